@@ -14,7 +14,7 @@ from spreadlab.feedback import collect_notes, note
 from spreadlab.graph.core import Graph
 from spreadlab.identity import identify
 from spreadlab.interfaces import Component, Measure, Method, SeedSelector, SpreadModel
-from spreadlab.kernels.compiler import cpu_seconds
+from spreadlab.kernels.clock import timed
 from spreadlab.kernels.random import generator
 from spreadlab.outbreaks import Outbreaks
 from spreadlab.ranking import Influence, Ranking
@@ -151,9 +151,7 @@ class Trial:
         for module in ("scipy.sparse.csgraph", "scipy.sparse.linalg"):
             importlib.import_module(module)  # or the first method to use them would pay for it
         graph = self.graph.fresh()
-        start = cpu_seconds()
-        result = work(graph)
-        return result, max(cpu_seconds() - start, 0.0)
+        return timed(lambda: work(graph))
 
 
 def no_ranking(selector: Method) -> str:

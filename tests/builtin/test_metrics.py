@@ -1,5 +1,7 @@
+import gc
 import itertools
 import math
+import time
 
 import attrs
 import networkx as nx
@@ -85,6 +87,30 @@ def test_runtime_is_taken_on_a_graph_with_nothing_cached():
     trial = sl.Trial(graph, Peek(), sl.resolve("ic"), 1)
     assert not trial.ranking.scores.any()
     assert math.isfinite(sl.resolve("runtime").evaluate(trial))
+
+
+def test_runtime_leaves_out_full_garbage_collections(monkeypatch):
+    """On a clock that moves by 1 in the method, and by 100 in the collection."""
+    clock = [0.0]
+
+    class Cycle:
+        def __init__(self):
+            self.own = self
+
+        def __del__(self):
+            clock[0] += 100
+
+    class Collects(sl.Measure):
+        def score(self, graph):
+            clock[0] += 1
+            Cycle()
+            gc.collect()
+            return graph.degrees
+
+    for name in ("process_time", "thread_time"):
+        monkeypatch.setattr(time, name, lambda: clock[0])
+    assert sl.Trial(sl.load("karate"), Collects(), sl.resolve("ic"), 1).seconds == pytest.approx(1)
+    assert clock == [101]
 
 
 @given(st.lists(st.tuples(st.integers(0, 5), st.integers(0, 9)), min_size=2, max_size=60))

@@ -8,9 +8,7 @@ everything that the kernel reaches, and a kernel that cannot be cached simply is
 import contextlib
 import functools
 import hashlib
-import threading
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
 from typing import Any, TypeVar, cast, overload
@@ -18,6 +16,7 @@ from typing import Any, TypeVar, cast, overload
 import numpy as np
 
 from spreadlab.feedback import progress
+from spreadlab.kernels.clock import overhead
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -43,35 +42,6 @@ def kernel(
     return decorate if function is None else decorate(function)
 
 
-class _CompileClock(threading.local):
-    """Adds up the CPU time that all threads spend compiling or loading kernels."""
-
-    total = 0.0
-    _lock = threading.Lock()
-    running = False  # per thread
-
-    @contextlib.contextmanager
-    def count(self) -> Iterator[None]:
-        if self.running:
-            yield
-            return
-        self.running, start = True, time.thread_time()
-        try:
-            yield
-        finally:
-            self.running = False
-            with self._lock:
-                _CompileClock.total += time.thread_time() - start
-
-
-_clock = _CompileClock()
-
-
-def cpu_seconds() -> float:
-    """A clock of this process's CPU time, on all threads, that stands still during compilation."""
-    return time.process_time() - _CompileClock.total
-
-
 class Kernel:
     def __init__(self, function: FunctionType, inline: bool, allocates: bool) -> None:
         functools.update_wrapper(self, function)
@@ -92,7 +62,7 @@ class Kernel:
 
     @functools.cached_property
     def _dispatcher(self) -> Any:
-        with _clock.count():
+        with overhead.count():
             import numba
 
             original = self.py_func
@@ -127,7 +97,7 @@ def _guarded(dispatcher: Any, name: str) -> Callable[[Any], Any]:
     dispatcher._compiler.compile = translate_visibly
 
     def compile_once(signature: Any) -> Any:
-        with _clock.count(), global_compiler_lock, contextlib.ExitStack() as stack:
+        with overhead.count(), global_compiler_lock, contextlib.ExitStack() as stack:
             if folder := dispatcher.stats.cache_path:
                 import filelock
 

@@ -46,7 +46,10 @@ class SpreadCurve(Metric):
 
 @attrs.frozen
 class Runtime(Metric):
-    """The method's CPU seconds on all threads, without compilation and with nothing cached."""
+    """The method's CPU seconds on all threads, without compilation and with nothing cached.
+
+    Python's full garbage collections, which walk the whole process, do not count either.
+    """
 
     name = "runtime"
     higher_is_better = False
