@@ -1,7 +1,7 @@
 """Find the influential nodes of a network, and judge the methods that find them.
 
 The public names are those listed here and in the modules `kernels`, `parameters`, `report`,
-`sources` and `testing`.
+`sources`, `studies` and `testing`.
 """
 
 from spreadlab import kernels, parameters, sources

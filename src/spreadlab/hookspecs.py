@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from spreadlab.experiment.definition import Experiment
     from spreadlab.experiment.results import Results
     from spreadlab.experiment.rows import Cell
+    from spreadlab.studies import Study
 
 hookspec = pluggy.HookspecMarker("spreadlab")
 hookimpl = pluggy.HookimplMarker("spreadlab")
@@ -64,6 +65,12 @@ def spreadlab_seed_metrics() -> Iterable[str]:
 
 
 @hookspec
+def spreadlab_studies() -> Iterable[type["Study"]]:
+    """Return `Study` classes, one for each paper that the pack reproduces."""
+    raise NotImplementedError
+
+
+@hookspec
 def spreadlab_executors() -> Iterable[type[Executor]]:
     """Return `Executor` classes."""
     raise NotImplementedError
@@ -91,6 +98,7 @@ COMPONENT_HOOKS = {
     "spreadlab_metrics": "metric",
     "spreadlab_datasets": "dataset",
     "spreadlab_readers": "reader",
+    "spreadlab_studies": "study",
     "spreadlab_executors": "executor",
 }
 """The hooks that return component classes, each with the `kind` that they must have."""

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from spreadlab.arrays import Floats, Integers
-from spreadlab.estimates import Estimate
+from spreadlab.estimates import Estimate, critical_value
 
 
 def _as_array(values: ArrayLike) -> Integers:
@@ -72,6 +72,14 @@ class Outbreaks:
         """The 95% interval of the spread."""
         estimate = Estimate.of_mean(self.sizes)
         return estimate.ci_low, estimate.ci_high
+
+    @property
+    def curve_ci(self) -> tuple[Floats, Floats]:
+        """The lower and the upper ends of the curve's 95% interval at each step."""
+        margin, count = np.full(len(self.curve), np.nan), len(self.sizes)
+        if count > 1 and len(self.curve_std):
+            margin = critical_value(count) * self.curve_std / np.sqrt(count - 1)
+        return self.curve - margin, self.curve + margin
 
     def __repr__(self) -> str:
         low, high = self.ci

@@ -1,4 +1,4 @@
-"""Speed of the inforank and degree-distance packs, and the spreads in the latter's README.
+"""Speed of the inforank and degree-distance packs.
 
 Run as `python tests/benchmarks/paper_packs.py`, with SPREADLAB_DATA naming the real networks'
 folder. Times leave out loading and compilation; memory is the peak allocated during the call.
@@ -83,27 +83,5 @@ def speed():
         measure(f"`{spec}`, k = 50, {size}", target, lambda s=spec: sl.select(large.fresh(), s, 50))
 
 
-def spacing():
-    """The spread of 50 seeds as p grows, with 95% intervals. `sidd` is told the true p."""
-    methods = [
-        "degree",
-        "degree-discount",
-        "degree-distance",
-        "degree-distance[distance=3]",
-        "fidd",
-    ]
-    print_header("Network", "p", *(f"`{spec}`" for spec in (*methods, "sidd[distance=3]")))
-    for title, name, runs in (("NetHEPT", "NetHEPT.txt", 20_000), ("Brightkite", BRIGHTKITE, 2000)):
-        graph = network(name)
-        for p in (0.01, 0.02, 0.05, 0.1, 0.2):
-            specs = [*methods, f"sidd[distance=3,p={p}]"]
-            experiment = sl.Experiment([graph], specs, [f"ic[p={p}]"], ["spread"], [50], runs)
-            cells = experiment.run().to_pandas().itertuples()
-            print_row(
-                title, str(p), *(f"{c.value:,.1f} ± {c.ci_high - c.value:.1f}" for c in cells)
-            )
-
-
 if __name__ == "__main__":
     speed()
-    spacing()

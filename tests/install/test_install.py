@@ -64,6 +64,14 @@ def test_every_distribution_ships_its_types(wheels):
             assert f"{name.replace('-', '_')}/py.typed" in archive.namelist()
 
 
+def test_a_study_runs_from_its_wheel(core, wheels):
+    core.pip("install", wheels["spreadlab"], wheels["spreadlab-inforank"])
+    try:
+        assert "Table 2" in core.spreadlab("reproduce inforank --quick --out study")
+    finally:
+        core.pip("uninstall", "spreadlab-inforank")
+
+
 def test_the_core_alone(core):
     assert "Top spreaders" in core.spreadlab(f"{COMPARE} -m degree")
     assert "pip install . plugins/heatmap" in core.spreadlab("rank karate -m heatmap", status=2)

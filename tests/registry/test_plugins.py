@@ -63,7 +63,7 @@ def test_bad_packs_stop_only_what_asks_for_them(beside_bad_packs):
 
 def test_a_missing_pack_is_named(monkeypatch):
     packs = [each for each in lookup.plugins() if each.distribution != "spreadlab"]
-    offered = {each.distribution: sorted(c.name for c in each.components) for each in packs}
+    offered = {each.distribution: sorted({c.name for c in each.components}) for each in packs}
     assert json.loads((files("spreadlab.registry") / "packs.json").read_text()) == offered
     core = tuple(each for each in lookup.plugins() if each not in packs)
     monkeypatch.setattr(lookup, "installed_plugins", lambda: core)

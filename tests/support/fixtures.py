@@ -46,3 +46,14 @@ def cli():
         return result
 
     return run
+
+
+@pytest.fixture(scope="session")
+def verdicts():
+    """The cases of a study's check that have a verdict. `title` is any part of the check's."""
+
+    def cases(results, source, verdict, title=""):
+        (check,) = (c for c in results.checks if c.source == source and title in c.title)
+        return {finding.case for finding in check.findings if finding.verdict == verdict}
+
+    return cases

@@ -12,6 +12,7 @@ from spreadlab.cli.installed import describe, list_components, list_plugins
 from spreadlab.cli.new_plugin import new_plugin
 from spreadlab.cli.rank import rank
 from spreadlab.cli.report import report
+from spreadlab.cli.reproduce import reproduce
 from spreadlab.cli.run import run
 from spreadlab.cli.seeds import seeds
 from spreadlab.cli.session import in_session
@@ -33,6 +34,7 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "info": info,
     "run": run,
     "report": report,
+    "reproduce": reproduce,
     "list": list_components,
     "describe": describe,
     "cite": cite,

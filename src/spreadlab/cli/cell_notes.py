@@ -7,7 +7,7 @@ import typer
 from spreadlab.experiment.results import Results
 from spreadlab.experiment.rows import Cell
 from spreadlab.feedback import note
-from spreadlab.graph.build import counted
+from spreadlab.wording import counted
 
 _CAVEATS_SHOWN = 20
 

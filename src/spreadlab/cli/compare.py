@@ -16,7 +16,6 @@ from spreadlab.experiment.affordable import affordable_methods
 from spreadlab.experiment.definition import PRECISION, Experiment
 from spreadlab.experiment.plan import Plan
 from spreadlab.feedback import note
-from spreadlab.graph.build import counted
 from spreadlab.graph.core import Graph
 from spreadlab.interfaces import SpreadModel
 from spreadlab.ranking import Influence
@@ -26,6 +25,7 @@ from spreadlab.report import write_report
 from spreadlab.sampling import sample_influence
 from spreadlab.tables import Table, save_text, to_json
 from spreadlab.threshold import epidemic_threshold
+from spreadlab.wording import counted
 
 
 @takes_graph

@@ -25,12 +25,13 @@ def list_components(
 ) -> None:
     """List the installed components."""
     kinds = list(COMPONENT_HOOKS.values())
-    if kind is not None and kind.removesuffix("s") not in kinds:
+    wanted = kind and kind.replace("studies", "study").removesuffix("s")
+    if wanted is not None and wanted not in kinds:
         raise SpreadlabError(f"The kind must be one of {', '.join(kinds)}; got {kind!r}.")
     rows = [
         [entry.component.kind, entry.component.name, entry.plugin.distribution, entry.summary]
         for entry in lookup.entries()
-        if kind is None or entry.component.kind == kind.removesuffix("s")
+        if wanted in (None, entry.component.kind)
     ]
     rows.sort(key=lambda row: (kinds.index(row[0]), row[1]))
     show(Table(["kind", "name", "distribution", "summary"], rows), form)
@@ -39,6 +40,14 @@ def list_components(
 def describe(name: Annotated[str, typer.Argument(help="A name from `spreadlab list`.")]) -> None:
     """Explain a component: its definition, parameters, cost and source."""
     entry = lookup.find(parse_spec(name)[0])
+    _describe(entry)
+    for other in lookup.entries():
+        if other.is_study and other.qualified_name == entry.qualified_name and other != entry:
+            write("\n")
+            _describe(other)
+
+
+def _describe(entry: lookup.Entry) -> None:
     component = entry.component
     write(f"{component.name}: a {component.kind} from {entry.plugin.distribution}\n\n")
     write(f"{inspect.cleandoc(component.__doc__ or '')}\n\n")
@@ -77,7 +86,8 @@ def list_plugins(form: FormatOption = Format.TABLE) -> None:
 
 
 def _status(plugin: Plugin) -> str:
-    names = {component.name for component in plugin.components}
-    rivals = [e for e in lookup.entries() if e.plugin is not plugin and e.component.name in names]
+    named = [(entry, (entry.component.name, entry.is_study)) for entry in lookup.entries()]
+    own = {name for entry, name in named if entry.plugin is plugin}
+    rivals = [entry for entry, name in named if entry.plugin is not plugin and name in own]
     clashes = ", ".join(entry.qualified_name for entry in rivals)
     return plugin.error or (f"ok, but shares a name with {clashes}" if clashes else "ok")

@@ -1,5 +1,6 @@
 """Options that several commands share."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -10,6 +11,9 @@ FormatOption = Annotated[Format, typer.Option("--format", help="How to write tab
 Runs = Annotated[int, typer.Option(help="Simulated runs for each estimate.")]
 Rng = Annotated[int, typer.Option(help="The same number gives the same results.")]
 MODEL_HELP = "The spread model, such as ic[p=0.05] or sir[relative_beta=2]."
+OutOption = Annotated[
+    Path | None, typer.Option(metavar="DIR", help="Keep the results here, and resume them.")
+]
 WorkersOption = Annotated[
     int | None, typer.Option(metavar="N", help="Run on this many processes, which share the cores.")
 ]

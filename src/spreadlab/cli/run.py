@@ -9,26 +9,24 @@ import attrs
 import typer
 
 from spreadlab.cli.cell_notes import exit_if_failed, pass_on_notes
-from spreadlab.cli.options import ExecutorOption, FormatOption, WorkersOption
+from spreadlab.cli.options import ExecutorOption, FormatOption, OutOption, WorkersOption
 from spreadlab.cli.output import Format, show, tell, with_interval
 from spreadlab.experiment.affordable import duration
 from spreadlab.experiment.definition import Experiment
 from spreadlab.experiment.results import AXES, COLUMNS, Results
 from spreadlab.experiment.rows import PlannedCell
 from spreadlab.feedback import note
-from spreadlab.graph.build import counted
 from spreadlab.hookspecs import hookimpl
 from spreadlab.report import write_report
 from spreadlab.tables import Table
+from spreadlab.wording import counted
 
 _ROWS_SHOWN = 200
 
 
 def run(
     file: Annotated[Path, typer.Argument(metavar="FILE.toml", help="The experiment.")],
-    out: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="Keep the results here, and resume them.")
-    ] = None,
+    out: OutOption = None,
     workers: WorkersOption = None,
     executor: ExecutorOption = None,
     dry_run: Annotated[

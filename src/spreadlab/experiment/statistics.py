@@ -73,7 +73,8 @@ def best_first(cells: Sequence[Cell], higher_is_better: bool) -> list[Cell]:
 
 
 def differences(cells: Sequence[Cell]) -> list[Difference]:
-    pairs = [_difference(*pair) for pair in itertools.combinations(cells, 2)]
+    estimates = {cell.method: cell.estimate for cell in cells}
+    pairs = [difference(estimates, *pair) for pair in itertools.combinations(estimates, 2)]
     adjusted = holm(np.array([pair.p for pair in pairs])).tolist()
     return [attrs.evolve(pair, p_holm=p) for pair, p in zip(pairs, adjusted, strict=True)]
 
@@ -103,18 +104,19 @@ def holm(p_values: Floats) -> Floats:
     return np.minimum(adjusted, 1)
 
 
-def _difference(first: Cell, second: Cell) -> Difference:
-    equal = math.isclose(first.value, second.value, rel_tol=TIE_TOLERANCE)
-    value = 0.0 if equal else first.value - second.value
-    error, count = _standard_error(first.estimate, second.estimate)
+def difference(estimates: Mapping[str, Estimate], first: str, second: str) -> Difference:
+    a, b = estimates[first], estimates[second]
+    equal = math.isclose(a.value, b.value, rel_tol=TIE_TOLERANCE)
+    value = 0.0 if equal else a.value - b.value
+    error, count = _standard_error(a, b)
     if error > 0:
         p = 2 * float(scipy.special.stdtr(count - 1, -abs(value) / error))
     else:
         p = float(equal or math.isnan(error))
     margin = critical_value(count) * error
     return Difference(
-        first=first.method,
-        second=second.method,
+        first=first,
+        second=second,
         value=value,
         ci_low=value - margin,
         ci_high=value + margin,

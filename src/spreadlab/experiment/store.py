@@ -8,6 +8,7 @@ import contextlib
 import io
 import itertools
 import json
+import os
 import sqlite3
 import zlib
 from collections.abc import Iterable, Iterator, Sequence
@@ -21,6 +22,7 @@ from spreadlab.errors import SpreadlabError
 from spreadlab.experiment.records import Record
 
 FILE_NAME = "results.sqlite"
+STUDY_FILE_NAME = "study.json"
 FORMAT_VERSION = 1
 _APPLICATION_ID = int.from_bytes(b"SpLb")
 _PART_BYTES = 2**24  # SQLite refuses a value of a gigabyte
@@ -148,6 +150,11 @@ class Store:
             yield
 
 
+def holds_study(folder: Path) -> bool:
+    study, own = map(os.path.exists, (folder / STUDY_FILE_NAME, folder / FILE_NAME))
+    return study and not own
+
+
 @contextlib.contextmanager
 def reading(folder: Path) -> Iterator[Store]:
     """The store as it is at one moment, even while a run writes to it."""
@@ -165,8 +172,8 @@ def reading(folder: Path) -> Iterator[Store]:
 
 
 @contextlib.contextmanager
-def writing(folder: Path) -> Iterator[Store]:
-    """The store, locked against other writers. The system frees the lock of a killed process."""
+def locked(folder: Path) -> Iterator[None]:
+    """Make the folder, and keep other writers out. The system frees a killed process's lock."""
     import filelock
 
     lock = filelock.FileLock(folder / ".lock", timeout=0)
@@ -180,9 +187,17 @@ def writing(folder: Path) -> Iterator[Store]:
     except OSError as error:
         cause = "it is a file" if folder.is_file() else error.strerror
         raise SpreadlabError(f"Cannot keep results in {folder}: {cause}.") from None
-    with contextlib.ExitStack() as stack:
-        stack.callback(lock.release)
-        connection = stack.enter_context(_connected(folder / FILE_NAME, "rwc", "write to"))
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+@contextlib.contextmanager
+def writing(folder: Path) -> Iterator[Store]:
+    if holds_study(folder):
+        raise SpreadlabError(f"{folder} holds a study. Give the experiment a folder of its own.")
+    with locked(folder), _connected(folder / FILE_NAME, "rwc", "write to") as connection:
         store = Store(connection, folder / FILE_NAME)
         store.is_new()
         # A commit to the write-ahead log survives the process without waiting for the disk.

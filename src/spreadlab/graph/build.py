@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from spreadlab.arrays import Floats, Integers
 from spreadlab.errors import SpreadlabError
 from spreadlab.graph.core import Graph
+from spreadlab.wording import counted
 
 _INTEGER = re.compile(r"[+-]?[0-9]{1,4000}")
 
@@ -77,10 +78,6 @@ def build_graph(edges: Edges, name: str, directed: bool | None = None) -> Graph:
         arcs, weights = _sorted(*_mirrored(arcs, weights, slice(None)))
     indptr = np.searchsorted(arcs, np.arange(n + 1, dtype=np.int64) << 32)
     return Graph(labels, indptr, arcs.astype(np.int32), weights, directed, name, tuple(notes))
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def _packed(tails: Integers, heads: Integers) -> Integers:

@@ -60,21 +60,22 @@ class CatalogueNetwork(Dataset):
         if (path := self.locate()) is not None:
             return self._prepared(path, weight)
         if self.url is None:
-            raise self._unavailable("it has no known address")
+            raise self.unavailable("it has no known address")
         if os.environ.get("SPREADLAB_OFFLINE", "0") not in ("", "0"):
-            raise self._unavailable("SPREADLAB_OFFLINE forbids downloads")
+            raise self.unavailable("SPREADLAB_OFFLINE forbids downloads")
         path = cache_folder() / self.url.rpartition("/")[2]
         try:
             with downloaded(self.url, path) as trial:
                 edges = self._prepared(trial, None)
         except SpreadlabError as error:
             fault = str(error).replace(f"{trial.parent}{os.sep}", "").removesuffix(".")
-            raise self._unavailable(f"the download was discarded ({fault})") from None
+            raise self.unavailable(f"the download was discarded ({fault})") from None
         except OSError as error:  # which includes those of requests
-            raise self._unavailable(f"the download failed ({_root_cause(error)})") from None
+            raise self.unavailable(f"the download failed ({_root_cause(error)})") from None
         return edges if weight is None else self._prepared(path, weight)
 
-    def _unavailable(self, reason: str) -> NetworkUnavailable:
+    def unavailable(self, reason: str) -> NetworkUnavailable:
+        """The error that says how to get the network, which was not fetched for `reason`."""
         file = f"the file {self.files[0]}"
         fetch = f"Get {self.url} and put it, or {file} from it," if self.url else f"Put {file}"
         return NetworkUnavailable(

@@ -13,7 +13,7 @@ import numpy as np
 import scipy
 
 from spreadlab.errors import SpreadlabError
-from spreadlab.graph.build import Edges, build_graph, counted
+from spreadlab.graph.build import Edges, build_graph
 from spreadlab.graph.core import Graph
 from spreadlab.graph.objects import from_matrix, from_networkx
 from spreadlab.graph.readers.base import Reader
@@ -23,6 +23,7 @@ from spreadlab.graph.readers.options import ReadOptions, option
 from spreadlab.interfaces import Dataset
 from spreadlab.kernels.random import Seed, generator
 from spreadlab.registry.lookup import available, resolve
+from spreadlab.wording import counted
 
 Source: TypeAlias = Any
 """Whatever `load` takes."""

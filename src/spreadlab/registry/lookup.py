@@ -30,6 +30,10 @@ class Entry:
         return f"{self.plugin.distribution}:{self.component.name}"
 
     @property
+    def is_study(self) -> bool:
+        return self.component.kind == "study"
+
+    @property
     def summary(self) -> str:
         """The first paragraph of the component's docstring."""
         return " ".join(inspect.cleandoc(self.component.__doc__ or "").split("\n\n")[0].split())
@@ -50,9 +54,15 @@ def entries(*interfaces: type[Component]) -> list[Entry]:
     ]
 
 
+def _unshadowed(found: list[Entry]) -> list[Entry]:
+    """A study may bear the name of its paper's method. Where both would do, the method wins."""
+    taken = {entry.component.name for entry in found if not entry.is_study}
+    return [entry for entry in found if not (entry.is_study and entry.component.name in taken)]
+
+
 def available(*interfaces: type[Component]) -> dict[str, Entry]:
     """`entries`, each under the shortest name that picks it."""
-    found = entries(*interfaces)
+    found = _unshadowed(entries(*interfaces))
     names = [entry.component.name for entry in found]
     return {
         name if names.count(name) == 1 else entry.qualified_name: entry
@@ -62,7 +72,8 @@ def available(*interfaces: type[Component]) -> dict[str, Entry]:
 
 def find(name: str, *interfaces: type[Component]) -> Entry:
     """The one entry called `name` or `distribution:name`."""
-    matches = [e for e in entries(*interfaces) if name in (e.component.name, e.qualified_name)]
+    named = [e for e in entries(*interfaces) if name in (e.component.name, e.qualified_name)]
+    matches = _unshadowed(named)
     if not matches:
         raise SpreadlabError(_explain_unknown(name, interfaces))
     if len(matches) > 1:

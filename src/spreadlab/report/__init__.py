@@ -1,16 +1,19 @@
-"""The page, figures and tables of an experiment, drawn from stored results alone."""
+"""The page, figures and tables of an experiment or a study, drawn from stored results alone."""
 
 import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from spreadlab.errors import SpreadlabError
+from spreadlab.experiment import store
 from spreadlab.experiment.results import Results
-from spreadlab.report.contents import of_folder, of_results
+from spreadlab.report.contents import of_results
 from spreadlab.report.page import render
 from spreadlab.report.parts import Page, file_names
 from spreadlab.report.rankings import ranking_table, write_graphml
+from spreadlab.report.study import of_study
 from spreadlab.report.style import image
+from spreadlab.studies.results import StudyResults
 from spreadlab.tables import Table, save_text
 
 if TYPE_CHECKING:
@@ -23,18 +26,18 @@ _TEXTS = {"csv": Table.to_csv, "md": Table.to_markdown, "tex": Table.to_latex}
 
 
 def write_report(folder: str | os.PathLike[str]) -> Path:
-    """Write `report.html` into the folder of an experiment, and return its path."""
+    """Write `report.html` into the folder of an experiment or a study, and return its path."""
     path = Path(folder).expanduser() / "report.html"
     save_text(path, render(_page(folder)))
     return path
 
 
-def figures(source: Results | str | os.PathLike[str]) -> "dict[str, Figure]":
+def figures(source: Results | StudyResults | str | os.PathLike[str]) -> "dict[str, Figure]":
     """The page's figures by name, from results or their folder."""
     return {name: part.draw() for name, part in _page(source).named().items() if part.draw}
 
 
-def tables(source: Results | str | os.PathLike[str]) -> dict[str, Table]:
+def tables(source: Results | StudyResults | str | os.PathLike[str]) -> dict[str, Table]:
     """The page's tables by name, from results or their folder."""
     return {name: part.table for name, part in _page(source).named().items() if part.table}
 
@@ -44,7 +47,10 @@ def export(folder: str | os.PathLike[str], *formats: str) -> list[Path]:
     known = [*_IMAGES, *_TEXTS, "graphml"]
     if unknown := [form for form in formats if form not in known]:
         raise SpreadlabError(f"Cannot export {unknown[0]!r}. The formats are {', '.join(known)}.")
-    page, target = _page(folder), Path(folder).expanduser() / "exports"
+    results, target = _open(folder), Path(folder).expanduser() / "exports"
+    if "graphml" in formats and isinstance(results, StudyResults):
+        raise SpreadlabError(f"{folder} holds a study. Export graphml from one of its sub-folders.")
+    page = _page(results)
     written: list[Path] = []
 
     def path(name: str, form: str) -> Path:
@@ -59,10 +65,9 @@ def export(folder: str | os.PathLike[str], *formats: str) -> list[Path]:
                     path(name, form).write_bytes(image(part.draw(), form))
                 if part.table and form in _TEXTS:
                     save_text(path(name, form), _TEXTS[form](part.table))
-        if "graphml" in formats:
+        if "graphml" in formats and isinstance(results, Results):
             rankings = [
                 (f"{graph} {label}", ranking)
-                for results in page.sources
                 for graph in results.graphs
                 for labels, read in (
                     (results.methods, results.ranking),
@@ -78,7 +83,11 @@ def export(folder: str | os.PathLike[str], *formats: str) -> list[Path]:
     return written
 
 
-def _page(source: Results | str | os.PathLike[str]) -> Page:
-    if isinstance(source, Results):
-        return of_results(source)
-    return of_folder(Path(source).expanduser())
+def _page(source: Results | StudyResults | str | os.PathLike[str]) -> Page:
+    results = source if isinstance(source, Results | StudyResults) else _open(source)
+    return of_results(results) if isinstance(results, Results) else of_study(results)
+
+
+def _open(source: str | os.PathLike[str]) -> Results | StudyResults:
+    folder = Path(source).expanduser()
+    return StudyResults.open(folder) if store.holds_study(folder) else Results.open(folder)

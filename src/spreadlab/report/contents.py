@@ -1,32 +1,27 @@
-"""Which sections a page has, and in what order."""
+"""Which sections an experiment's page has, and in what order."""
 
 import contextlib
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from pathlib import Path
+from collections.abc import Iterator
 
 import attrs
 
 from spreadlab.errors import SpreadlabError
 from spreadlab.experiment.results import COLUMNS, Results
-from spreadlab.graph.build import counted
-from spreadlab.report.one_graph import GraphView, listed
+from spreadlab.report.one_graph import GraphView
 from spreadlab.report.parts import Page, Part, Section
 from spreadlab.report.style import Looks
 from spreadlab.report.sweeps import across_graphs
 from spreadlab.tables import Table
+from spreadlab.wording import counted, listed
 
 _GRAPHS = 6
 
 
-def of_folder(folder: Path) -> Page:
-    return of_results(Results.open(folder))
-
-
 def of_results(results: Results) -> Page:
     looks = Looks(results.methods)
-    views, limits = graph_views(results, looks, _GRAPHS)
-    overview = list(overall(results, looks))
+    views, limits = _graph_views(results, looks)
+    overview = list(_overall(results, looks))
     answer = [part.caption for part in overview if part.table][:2]
     answer += [text for view in views[: 1 if overview else 2] for text in view.answer()]
     if not any(cell.status == "ok" for cell in results.cells):
@@ -42,13 +37,13 @@ def of_results(results: Results) -> Page:
         sections.append(
             Section(view.graph, text, list(view.parts(several and view is not views[0])))
         )
-    sections += [Section("Cells", parts=list(cells(results))), provenance([results])]
-    return Page(listed(list(results.graphs)), [*answer, *limits], sections, [results])
+    sections += [Section("Cells", parts=list(_cells(results))), _provenance(results)]
+    return Page(listed(list(results.graphs)), [*answer, *limits], sections)
 
 
-def graph_views(results: Results, looks: Looks, most: int) -> tuple[list[GraphView], list[str]]:
+def _graph_views(results: Results, looks: Looks) -> tuple[list[GraphView], list[str]]:
     """The graphs to draw, and a sentence for each way in which they show less than there is."""
-    names = [name for name, info in results.graphs.items() if info.replicate <= 1][:most]
+    names = [name for name, info in results.graphs.items() if info.replicate <= 1][:_GRAPHS]
     limits = []
     if len(names) < len(results.graphs):
         limits.append(f"Figures are drawn for {len(names)} of {len(results.graphs)} networks.")
@@ -58,7 +53,7 @@ def graph_views(results: Results, looks: Looks, most: int) -> tuple[list[GraphVi
     return [GraphView(results, name, looks) for name in names], limits
 
 
-def overall(results: Results, looks: Looks) -> Iterator[Part]:
+def _overall(results: Results, looks: Looks) -> Iterator[Part]:
     for metric in results.metrics if len(results.graphs) > 1 else ():
         with contextlib.suppress(SpreadlabError):  # too few methods have a value on every graph
             found = results.mean_ranks(metric, next(iter(results.models)), max(results.k))
@@ -76,7 +71,7 @@ def overall(results: Results, looks: Looks) -> Iterator[Part]:
         yield from across_graphs(results, metric, looks)
 
 
-def cells(results: Results) -> Iterator[Part]:
+def _cells(results: Results) -> Iterator[Part]:
     said = defaultdict(list)
     for cell in results.cells:
         for text in cell.notes:
@@ -94,30 +89,22 @@ def cells(results: Results) -> Iterator[Part]:
     yield Part("All cells", table=Table(COLUMNS[:-1], rows), folded=True)
 
 
-def provenance(sources: Sequence[Results]) -> Section:
-    settings, graphs, components, citations = [], [], [], []
-    for results in sources:
-        settings += [*attrs.asdict(results.settings).items(), *results.versions.items()]
-        graphs += [
-            (name, g.n_nodes, g.n_edges, shape, " ".join(g.notes), g.digest[:12])
-            for name, g in results.graphs.items()
-            for shape in [("directed" if g.directed else "undirected") + ", weighted" * g.weighted]
-        ]
-        components += [
-            (label, info.summary, ", ".join(f"{n}={v}" for n, v in info.parameters.items()))
-            for axis in (results.methods, results.models, results.metrics)
-            for label, info in axis.items()
-        ]
-        citations += [(str(each),) for each in results.citations]
-    listings: list[tuple[str, list[str], Sequence[tuple[object, ...]]]] = [
-        ("Networks", ["graph", "nodes", "edges", "kind", "notes", "digest"], graphs),
-        ("Settings and versions", ["name", "value"], settings),
-        ("Components", ["label", "summary", "parameters"], components),
-        ("What to cite", ["source"], citations),
+def _provenance(results: Results) -> Section:
+    graphs = [
+        (name, g.n_nodes, g.n_edges, shape, " ".join(g.notes), g.digest[:12])
+        for name, g in results.graphs.items()
+        for shape in [("directed" if g.directed else "undirected") + ", weighted" * g.weighted]
     ]
-    parts = [
-        Part(title, table=Table(columns, [*dict.fromkeys(rows)]), folded=len(rows) > 8)
-        for title, columns, rows in listings
-        if rows
+    settings = [*attrs.asdict(results.settings).items(), *results.versions.items()]
+    components = [
+        (label, info.summary, ", ".join(f"{n}={v}" for n, v in info.parameters.items()))
+        for axis in (results.methods, results.models, results.metrics)
+        for label, info in axis.items()
     ]
-    return Section("Provenance", parts=parts)
+    tables = {
+        "Networks": Table(["graph", "nodes", "edges", "kind", "notes", "digest"], graphs),
+        "Settings and versions": Table(["name", "value"], settings),
+        "Components": Table(["label", "summary", "parameters"], components),
+        "What to cite": Table(["source"], [(str(each),) for each in results.citations]),
+    }
+    return Section.of_tables("Provenance", tables)

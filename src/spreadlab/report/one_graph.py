@@ -4,28 +4,29 @@ import itertools
 import math
 from collections.abc import Iterator, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 import scipy
 
-from spreadlab.estimates import critical_value
 from spreadlab.experiment.results import Results
 from spreadlab.experiment.statistics import Standing
-from spreadlab.graph.build import counted
 from spreadlab.ranking import Ranking
 from spreadlab.report import plots
 from spreadlab.report.parts import Part
 from spreadlab.report.rankings import ranking_table
 from spreadlab.report.style import Looks
-from spreadlab.report.sweeps import ceiling, line_part, sweeps
+from spreadlab.report.sweeps import ceiling, line_part, scatter_part, sweeps
+from spreadlab.studies.exhibits import Scatter, curve
 from spreadlab.tables import Table, shown
+from spreadlab.wording import counted, listed
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _COMPARED = 12
 _SMALL_GRAPH = 200
+_POINTS = 2000
 _GOALS = {"kendall": "ranking all nodes (Kendall's tau)", "spread": "choosing {k} (spread)"}
 
 
@@ -103,25 +104,18 @@ class GraphView:
         series = {}
         for method in self.methods:
             runs = self.results.outbreaks(self.graph, method, self.model, self.k)
-            if runs is not None and len(curve := runs.curve):
-                count, margin = len(runs.sizes), np.zeros(len(curve))
-                if count > 1 and len(runs.curve_std):
-                    margin = critical_value(count) * runs.curve_std / math.sqrt(count - 1)
-                steps = np.arange(len(curve))
-                series[method] = np.column_stack([steps, curve, curve - margin, curve + margin])
+            if runs is not None and len(runs.curve):
+                series[method] = curve(runs)
         if series:
-            series = dict(sorted(series.items(), key=lambda item: -item[1][-1, 1]))
+            series = dict(sorted(series.items(), key=lambda item: -item[1][-1][1]))
             caption = f"From {counted(self.k, 'seed')} under {self.model}, with 95% bands."
             yield line_part("F(t)", caption, series, "step", "mean outbreak size", self.looks)
 
     def _measures(self, rankings: dict[str, Ranking]) -> Iterator[Part]:
         if rankings and self.truth is not None:
             best = dict(itertools.islice(rankings.items(), 3))
-            caption = "The leading measures, with a point for each node."
-            if len(self.truth) > plots.POINTS:
-                caption = f"The leading measures, on {plots.POINTS:,} nodes evenly spaced in rank."
-            draw = partial(plots.scatter, best, self.truth, self.looks)
-            yield Part("Score against influence", caption, draw=draw)
+            scatter = Scatter.of_scores("Score against influence", best, self.truth, _POINTS)
+            yield scatter_part(scatter, self.looks)
         varied = {method: ranking for method, ranking in rankings.items() if ranking.levels.any()}
         if len(varied) > 2:
             caption = f"Kendall's tau-b between rankings. {self._capped(len(rankings))}"
@@ -136,25 +130,18 @@ class GraphView:
             }
             if len(series) > 1 and metric != "runtime":
                 title, caption = f"{metric} against time", "Each method's own CPU time."
-                yield line_part(title, caption, series, "seconds", metric, self.looks, log=True)
+                yield line_part(title, caption, series, "seconds", metric, self.looks, log="x")
 
     def _network(self) -> Iterator[Part]:
         graph = self.results.graph(self.graph)
         if graph.n_edges:
-            caption = "Nodes of degree 0 are left out." * int(graph.degrees.min() == 0)
-            yield Part("Degree distribution", caption, draw=partial(plots.degrees, graph))
+            degrees = Scatter.of_degrees("Degree distribution", {self.graph: graph})
+            yield scatter_part(degrees, self.looks)
         if graph.n_nodes <= _SMALL_GRAPH and self.methods:
             method = self.boards["spread"][0].method if "spread" in self.boards else self.methods[0]
             if seeds := self.results.seeds(self.graph, method, self.model, self.k):
                 draw = partial(plots.network, graph, seeds, self.looks[method]["color"])
                 yield Part("The network", f"The seeds of {method} are marked.", draw=draw)
-
-
-def listed(names: Sequence[Any], most: int = 4) -> str:
-    words = [str(name) for name in names]
-    if len(words) > most:
-        words[most - 1 :] = [f"{len(words) - most + 1} others"]
-    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
 
 
 def _estimate(value: float, low: float, high: float, unit: str = "") -> str:

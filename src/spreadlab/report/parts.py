@@ -1,12 +1,11 @@
 """What a page is made of."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, TypeVar
 
 import attrs
 
-from spreadlab.experiment.results import Results
 from spreadlab.tables import Table
 
 if TYPE_CHECKING:
@@ -24,6 +23,7 @@ class Part:
     table: Table | None = None
     draw: "Callable[[], Figure] | None" = None
     folded: bool = False
+    tag: str = ""
 
 
 @attrs.frozen
@@ -32,13 +32,18 @@ class Section:
     text: Sequence[str] = ()
     parts: Sequence[Part] = ()
 
+    @classmethod
+    def of_tables(cls, title: str, tables: Mapping[str, Table]) -> "Section":
+        """The tables that have rows, with the long ones folded."""
+        filled = ((name, table) for name, table in tables.items() if table.rows)
+        return cls(title, parts=[Part(n, table=t, folded=len(t.rows) > 8) for n, t in filled])
+
 
 @attrs.frozen
 class Page:
     title: str
     answer: Sequence[str]
     sections: Sequence[Section]
-    sources: Sequence[Results]
 
     def named(self) -> dict[str, Part]:
         return file_names(

@@ -1,5 +1,6 @@
 """The kinds of figure, drawn from plain numbers."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -7,14 +8,15 @@ import numpy as np
 
 from spreadlab.experiment.statistics import Standing
 from spreadlab.graph.core import Graph
-from spreadlab.ranking import Ranking
 from spreadlab.report.style import COLOURS, GREY, Looks, canvas, literal
+from spreadlab.studies.exhibits import Scatter
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 NAMED = 8
-POINTS = 2000
+_WRITTEN = 120
+"""The most cells of a heat map that also show their numbers."""
 Series = Mapping[str, Any]
 """For each method, best first, rows of x, y and the two ends of y's band."""
 
@@ -34,13 +36,19 @@ def leaderboard(board: Sequence[Standing], metric: str, ceiling: float, looks: L
 
 
 def lines(
-    series: Series, x: str, y: str, looks: Looks, ceiling: Any = None, log: bool = False
+    series: Series,
+    x: str,
+    y: str,
+    looks: Looks,
+    ceiling: Any = None,
+    log: str = "",
+    named: int = NAMED,
 ) -> "Figure":
-    figure, (axes,) = canvas()
+    figure, (axes,) = canvas(max(3.8, 0.6 + 0.21 * min(len(series), named)))
     for place, (method, rows) in enumerate(series.items()):
         xs, ys, low, high = np.array(rows, dtype=float).T
-        if place >= NAMED:
-            label = f"{len(series) - NAMED} more" if place == NAMED else None
+        if place >= named:
+            label = f"{len(series) - named} more" if place == named else None
             axes.plot(xs, ys, ".-" if len(xs) == 1 else "-", color=GREY, zorder=1, label=label)
             continue
         look = looks[method]
@@ -48,7 +56,7 @@ def lines(
         axes.fill_between(xs, low, high, color=look["color"], alpha=0.15, linewidth=0)
     if ceiling is not None:
         axes.plot(*np.array(ceiling).T, ":", color="#555555", label="noise ceiling")
-    axes.set(xlabel=literal(x), ylabel=literal(y), xscale="log" if log else "linear")
+    axes.set(xlabel=literal(x), ylabel=literal(y), **_scales(log))
     if x in ("k", "step"):
         axes.locator_params(axis="x", integer=True)
     figure.legend(loc="outside right upper", frameon=False, fontsize=9)
@@ -61,31 +69,37 @@ def heat_map(values: Any, rows: Sequence[Any], columns: Sequence[Any], what: str
     axes.set_yticks(np.arange(len(rows)) + 0.5, [literal(each, 30) for each in rows])
     labels = [literal(each, 30) for each in columns]
     axes.set_xticks(np.arange(len(columns)) + 0.5, labels, rotation=45, ha="right")
+    if np.size(values) <= _WRITTEN:
+        low, high = mesh.get_clim()
+        for (row, column), value in np.ndenumerate(values):
+            if np.isfinite(value):
+                ink = "black" if value > 0.45 * low + 0.55 * high else "white"
+                place = (column + 0.5, row + 0.5)
+                axes.text(*place, f"{value:.3g}", color=ink, ha="center", va="center", fontsize=8)
     axes.invert_yaxis()
     axes.grid(False)
     figure.colorbar(mesh, label=literal(what))
     return figure
 
 
-def scatter(rankings: Mapping[str, Ranking], truth: Ranking, looks: Looks) -> "Figure":
-    figure, panels = canvas(3, len(rankings))
-    nodes = truth.order[np.linspace(0, len(truth) - 1, min(POINTS, len(truth))).astype(int)]
-    for axes, (method, ranking) in zip(panels, rankings.items(), strict=True):
-        xs, ys = ranking.scores[nodes], truth.scores[nodes]
-        axes.plot(xs, ys, ".", color=looks[method]["color"], alpha=0.5, rasterized=True)
-        axes.set_xlabel(literal(method, 30))
-    panels[0].set_ylabel("influence")
+def scatter(points: Scatter, looks: Looks) -> "Figure":
+    count = max(len(points.panels), 1)
+    rows = math.ceil(count / 4)
+    figure, panels = canvas(1 + 1.9 * rows, math.ceil(count / rows), rows)
+    for axes, (name, pairs) in zip(panels, points.panels.items(), strict=False):
+        xs, ys = np.array(pairs, dtype=float).reshape(-1, 2).T
+        colour = looks[name]["color"] if name in looks else COLOURS[-1]
+        axes.plot(xs, ys, ".", color=colour, alpha=0.6, rasterized=len(xs) > 200)
+        axes.locator_params(nbins=4)
+        axes.set(xlabel=literal(name, 30), **_scales(points.log))
+    for axes in panels[len(points.panels) :]:
+        axes.set_axis_off()
+    figure.supylabel(literal(points.y), fontsize=10)
     return figure
 
 
-def degrees(graph: Graph) -> "Figure":
-    figure, (axes,) = canvas(2.8)
-    values, counts = np.unique(graph.degrees[graph.degrees > 0], return_counts=True)
-    axes.plot(values, counts, "o", color=COLOURS[-1], markersize=4)
-    axes.set(xlabel="out-degree" if graph.directed else "degree", ylabel="nodes")
-    if values[-1] > 30 * values[0]:
-        axes.set(xscale="log", yscale="log")
-    return figure
+def _scales(log: str) -> dict[str, str]:
+    return {f"{axis}scale": "log" for axis in "xy" if axis in log}
 
 
 def network(graph: Graph, seeds: Sequence[Any], colour: str) -> "Figure":

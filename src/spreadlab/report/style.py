@@ -24,6 +24,9 @@ class Looks:
     def __init__(self, methods: Iterable[str]) -> None:
         self._places = {method: i for i, method in enumerate(dict.fromkeys(methods))}
 
+    def __contains__(self, method: str) -> bool:
+        return method in self._places
+
     def __getitem__(self, method: str) -> dict[str, Any]:
         turn, colour = divmod(place := self._places[method], len(COLOURS))
         marker, dashes = _MARKERS[place % len(_MARKERS)], _DASHES[turn % len(_DASHES)]
@@ -38,11 +41,11 @@ def literal(label: object, width: int = 48) -> str:
     return " " * text.startswith("_") + text.replace("$", r"\$")
 
 
-def canvas(height: float = 3.8, columns: int = 1) -> "tuple[Figure, list[Axes]]":
+def canvas(height: float = 3.8, columns: int = 1, rows: int = 1) -> "tuple[Figure, list[Axes]]":
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=(9, height), layout="constrained")
-    panels = list(figure.subplots(1, columns, squeeze=False)[0])
+    panels = list(figure.subplots(rows, columns, squeeze=False).flat)
     for axes in panels:
         axes.spines[["top", "right"]].set_visible(False)
         axes.grid(color="#e9ecef")

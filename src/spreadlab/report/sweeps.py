@@ -13,12 +13,17 @@ from spreadlab.experiment.statistics import best_first
 from spreadlab.report import plots
 from spreadlab.report.parts import Part
 from spreadlab.report.style import Looks
+from spreadlab.studies.exhibits import Scatter
 
 
 def line_part(title: str, caption: str, series: plots.Series, *rest: Any, **options: Any) -> Part:
     if len(series) > plots.NAMED:
         caption += f" The best {plots.NAMED} of {len(series)} methods are named; the rest are grey."
     return Part(title, caption, draw=partial(plots.lines, series, *rest, **options))
+
+
+def scatter_part(scatter: Scatter, looks: Looks) -> Part:
+    return Part(scatter.title, scatter.caption, draw=partial(plots.scatter, scatter, looks))
 
 
 def sweeps(results: Results, graph: str, metric: str, looks: Looks) -> Iterator[Part]:

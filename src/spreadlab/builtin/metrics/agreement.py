@@ -16,11 +16,11 @@ from spreadlab.arrays import Integers
 from spreadlab.errors import Declined
 from spreadlab.estimates import Estimate
 from spreadlab.feedback import note
-from spreadlab.graph.build import counted
 from spreadlab.interfaces import Measure, Method, Metric
 from spreadlab.kernels import map_chunks
 from spreadlab.ranking import Ranking
 from spreadlab.trial import Trial
+from spreadlab.wording import counted
 
 _AGAINST = "Compare with this instead of the simulated influence."
 

@@ -6,7 +6,7 @@ import attrs
 import numpy as np
 import scipy
 
-from spreadlab.graph.build import Edges, counted
+from spreadlab.graph.build import Edges
 from spreadlab.graph.objects import from_matrix
 from spreadlab.graph.readers.base import InputFile, Reader
 from spreadlab.graph.readers.headers import named_ends
@@ -14,6 +14,7 @@ from spreadlab.graph.readers.labels import as_integers
 from spreadlab.graph.readers.numbers import is_number, read_numbers, read_weights
 from spreadlab.graph.readers.options import listing, option, quoted
 from spreadlab.graph.readers.rows import Row, split_rows, take_sample
+from spreadlab.wording import counted
 
 _ZERO = re.compile(r"0([.,]0*)?([eE]\+0+)?")
 _ZERO_OR_ONE = re.compile(r"[01]([.,]0*)?([eE]\+0+)?")

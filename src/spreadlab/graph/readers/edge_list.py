@@ -6,7 +6,7 @@ import attrs
 import numpy as np
 
 from spreadlab.arrays import Floats
-from spreadlab.graph.build import Edges, counted
+from spreadlab.graph.build import Edges
 from spreadlab.graph.readers.base import InputFile, Reader
 from spreadlab.graph.readers.headers import column_index, name_index
 from spreadlab.graph.readers.labels import two_sided
@@ -16,6 +16,7 @@ from spreadlab.graph.readers.options import option, quoted
 from spreadlab.graph.readers.rows import Sample, take_sample
 from spreadlab.graph.readers.sizes import apply_size_line, check_rows
 from spreadlab.graph.readers.table import Column, Table, read_table
+from spreadlab.wording import counted
 
 _KONECT = re.compile(r"\s*%[ \t]*(sym|asym|bip|undirected|directed)\b", re.IGNORECASE)
 _SNAP_DIRECTION = re.compile(r"^#[ \t]*(un)?directed\b", re.IGNORECASE | re.MULTILINE)

@@ -4,7 +4,6 @@ import re
 
 import attrs
 
-from spreadlab.graph.build import counted
 from spreadlab.graph.readers.base import InputFile
 from spreadlab.graph.readers.headers import (
     column_index,
@@ -17,6 +16,7 @@ from spreadlab.graph.readers.headers import (
 from spreadlab.graph.readers.numbers import is_count, is_number
 from spreadlab.graph.readers.options import listing, option, quoted
 from spreadlab.graph.readers.rows import SPACES, Dialect, Row, Sample, usual
+from spreadlab.wording import counted
 
 _TITLE_ROWS = 10
 _MISSING = {"na", "n/a", "#n/a", "nan", "null", "none", "inf", "-inf", "-", "?"}

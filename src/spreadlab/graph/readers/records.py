@@ -7,11 +7,12 @@ import attrs
 import numpy as np
 
 from spreadlab.errors import SpreadlabError, did_you_mean
-from spreadlab.graph.build import Edges, counted
+from spreadlab.graph.build import Edges
 from spreadlab.graph.readers.base import InputFile
 from spreadlab.graph.readers.labels import as_integers
 from spreadlab.graph.readers.numbers import read_weights
 from spreadlab.graph.readers.options import listing, option, quoted
+from spreadlab.wording import counted
 
 
 @attrs.define

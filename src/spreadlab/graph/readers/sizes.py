@@ -3,11 +3,11 @@
 import attrs
 import numpy as np
 
-from spreadlab.graph.build import counted
 from spreadlab.graph.readers.base import InputFile
 from spreadlab.graph.readers.layout import Layout
 from spreadlab.graph.readers.options import option
 from spreadlab.graph.readers.table import Column, Table
+from spreadlab.wording import counted
 
 
 def check_rows(file: InputFile, declared: int, found: int, header_lines: int = 0) -> None:

@@ -9,13 +9,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from spreadlab.arrays import Integers
-from spreadlab.graph.build import counted
 from spreadlab.graph.readers.base import InputFile
 from spreadlab.graph.readers.labels import as_integers
 from spreadlab.graph.readers.layout import Layout
 from spreadlab.graph.readers.options import listing, option
 from spreadlab.graph.readers.rows import SPACES, Row, split_rows
 from spreadlab.graph.readers.scanner import distinct_cells, scan
+from spreadlab.wording import counted
 
 SCAN_FROM_BYTES = 200_000
 

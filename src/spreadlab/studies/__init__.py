@@ -1,0 +1,31 @@
+"""A paper's experiments, run again and set beside what the paper prints.
+
+A pack returns a `Study` class from the hook `spreadlab_studies`, and `reproduce` runs it.
+"""
+
+from spreadlab.studies.evidence import Judgement, estimate, leads, present
+from spreadlab.studies.exhibits import HeatMap, Lines, Listing, Scatter, curve, point
+from spreadlab.studies.lab import Lab, Study, reproduce
+from spreadlab.studies.printed import printed_table
+from spreadlab.studies.results import StudyResults
+from spreadlab.studies.verdicts import Check, Finding
+
+__all__ = [
+    "Check",
+    "Finding",
+    "HeatMap",
+    "Judgement",
+    "Lab",
+    "Lines",
+    "Listing",
+    "Scatter",
+    "Study",
+    "StudyResults",
+    "curve",
+    "estimate",
+    "leads",
+    "point",
+    "present",
+    "printed_table",
+    "reproduce",
+]

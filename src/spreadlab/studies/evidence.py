@@ -1,0 +1,51 @@
+"""Reading results for a verdict. What is not there declines, which a study reports as not run."""
+
+from collections.abc import Collection, Mapping
+from typing import Any, TypeAlias, TypeVar
+
+from spreadlab.errors import Declined, SpreadlabError
+from spreadlab.estimates import Estimate
+from spreadlab.experiment.results import Results
+from spreadlab.experiment.statistics import LEVEL, difference
+from spreadlab.tables import shown
+
+T = TypeVar("T")
+
+Judgement: TypeAlias = tuple[bool, str]
+"""Whether a claim holds, and the evidence in words."""
+
+
+def present(value: T | None) -> T:
+    """What an accessor of `Results` returned, unless that is None."""
+    if value is None:
+        raise Declined("The work behind it failed or was skipped.")
+    return value
+
+
+def estimate(results: Results, **place: Any) -> Estimate:
+    """The estimate in `results.cell(**place)`. A skipped or failed cell declines with its note."""
+    cell = present(results.cell(**place))
+    if cell.status != "ok":
+        raise Declined(cell.note)
+    return cell.estimate
+
+
+def leads(estimates: Mapping[str, Estimate], named: Collection[str]) -> Judgement:
+    """Whether each `named` estimate is above all the others, by a paired test at 5%.
+
+    Every pair must pass, so the tests need no correction. The evidence is the weakest pair.
+    """
+    others = [name for name in estimates if name not in named]
+    if not named or not others or {*named} - estimates.keys():
+        raise SpreadlabError(f"leads must name some of {list(estimates)}, not {list(named)}.")
+    pairs = [difference(estimates, first, second) for first in named for second in others]
+    weakest = min(pairs, key=lambda pair: (pair.value > 0 and pair.p < LEVEL, pair.value))
+    first, second = (f"{n} ({shown(estimates[n].value)})" for n in (weakest.first, weakest.second))
+    if weakest.p >= LEVEL:
+        return False, f"{first} cannot be told from {second}"
+    margin = weakest.ci_high - weakest.value
+    by = f"{abs(weakest.value):.3g}" + f" ± {margin:.2g}" * (margin > 0)
+    return (
+        weakest.value > 0,
+        f"{first} {'leads' if weakest.value > 0 else 'trails'} {second} by {by}",
+    )

@@ -1,0 +1,103 @@
+"""A study's figures and tables, as the numbers that they are drawn from."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, TypeAlias
+
+import attrs
+import numpy as np
+
+from spreadlab.estimates import Estimate, as_estimate
+from spreadlab.graph.core import Graph
+from spreadlab.outbreaks import Outbreaks
+from spreadlab.ranking import Ranking
+
+Point: TypeAlias = tuple[float, float, float, float]
+"""x, y, and the two ends of y's band, which are NaN if it has none."""
+
+
+def point(x: float, y: float | Estimate) -> Point:
+    found = as_estimate(y)
+    return float(x), found.value, found.ci_low, found.ci_high
+
+
+def curve(outbreaks: Outbreaks) -> list[Point]:
+    """F(t) with its 95% band."""
+    rows = zip(outbreaks.curve, *outbreaks.curve_ci, strict=True)
+    return [(step, *row) for step, row in enumerate(rows)]
+
+
+@attrs.frozen
+class Lines:
+    """A line for each series. `log` names the logarithmic axes: "x", "y" or "xy"."""
+
+    title: str
+    caption: str
+    x: str
+    y: str
+    series: Mapping[str, Sequence[Point]]
+    log: str = ""
+    noise_ceiling: Sequence[tuple[float, float]] = ()
+
+
+@attrs.frozen
+class Scatter:
+    """A panel of (x, y) points for each name, which labels its x axis."""
+
+    title: str
+    caption: str
+    y: str
+    panels: Mapping[str, Sequence[tuple[float, float]]]
+    log: str = ""
+
+    @classmethod
+    def of_degrees(cls, title: str, graphs: Mapping[str, Graph]) -> "Scatter":
+        """The degree distribution of each named network."""
+        panels, wide, isolated = {}, False, False
+        for name, graph in graphs.items():
+            values, counts = np.unique(graph.degrees[graph.degrees > 0], return_counts=True)
+            label = f"{'out-' * graph.directed}degree in {name}"
+            panels[label] = list(zip(values.tolist(), counts.tolist(), strict=True))
+            wide |= bool(len(values) and values[-1] > 30 * values[0])
+            isolated |= bool(counts.sum() < graph.n_nodes)
+        return cls(
+            title, "Nodes of degree 0 are left out." * isolated, "nodes", panels, "xy" * wide
+        )
+
+    @classmethod
+    def of_scores(
+        cls, title: str, rankings: Mapping[str, Ranking], truth: Ranking, most: int
+    ) -> "Scatter":
+        """Each ranking's scores against the simulated influence, on at most `most` nodes."""
+        nodes = truth.order[np.linspace(0, len(truth) - 1, min(most, len(truth))).astype(int)]
+        ys = truth.scores[nodes].tolist()
+        panels = {
+            name: list(zip(ranking.scores[nodes].tolist(), ys, strict=True))
+            for name, ranking in rankings.items()
+        }
+        which = "each node" if len(truth) <= most else f"{most:,} nodes evenly spaced in rank"
+        return cls(title, f"Under {truth.name}, with a point for {which}.", "influence", panels)
+
+
+@attrs.frozen
+class HeatMap:
+    """`values` has a list for each row. `what` labels the colours."""
+
+    title: str
+    caption: str
+    what: str
+    rows: Sequence[str]
+    columns: Sequence[str]
+    values: Sequence[Sequence[float]]
+
+
+@attrs.frozen
+class Listing:
+    """A table of our own figures, where the paper gives none to compare with."""
+
+    title: str
+    caption: str
+    columns: Sequence[str]
+    rows: Sequence[Sequence[Any]]
+
+
+Exhibit: TypeAlias = Lines | Scatter | HeatMap | Listing

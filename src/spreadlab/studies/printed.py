@@ -1,0 +1,38 @@
+"""A paper's tables, kept as data in its pack."""
+
+import csv
+from importlib.resources import files
+
+from spreadlab.errors import SpreadlabError
+
+
+def printed_table(package: str, source: str, keys: int = 1) -> dict[tuple[str, ...], str]:
+    """The entries of "Table 4", say, from the package's file `printed/table-4.csv`.
+
+    Each is under its row's first `keys` cells and its column's heading. It stays text, so that
+    its digits are the paper's. Empty cells are left out.
+    """
+    file = files(package) / "printed" / f"{source.lower().replace(' ', '-')}.csv"
+    try:
+        lines = csv.reader(file.read_text(encoding="utf-8-sig").splitlines())
+    except (OSError, UnicodeError) as error:
+        raise SpreadlabError(f"Cannot read {source} from {file} as UTF-8 text: {error}") from None
+    stripped = ([cell.strip() for cell in line] for line in lines)
+    rows = {number: row for number, row in enumerate(stripped, 1) if any(row)}
+    head = rows.pop(min(rows, default=0), [])
+    if len(head) <= keys or not rows:
+        raise SpreadlabError(
+            f"{file} needs a row of headings and rows below it, with commas between more than "
+            f"{keys} cells."
+        )
+    entries = {}
+    for number, row in rows.items():
+        if len(row) != len(head):
+            raise SpreadlabError(
+                f"{file}, line {number}: {len(row)} cells under {len(head)} headings."
+            )
+        for column, text in zip(head[keys:], row[keys:], strict=True):
+            if (case := (*row[:keys], column)) in entries:
+                raise SpreadlabError(f"{file}, line {number}: {', '.join(case)} is there twice.")
+            entries[case] = text
+    return {case: text for case, text in entries.items() if text}

@@ -1,0 +1,143 @@
+"""What a paper prints, what came out here, and whether the two agree."""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Mapping
+from decimal import Decimal, InvalidOperation
+from typing import Any, TypeAlias
+
+import attrs
+
+from spreadlab.errors import Declined, SpreadlabError
+from spreadlab.estimates import Estimate, as_estimate
+from spreadlab.studies.evidence import Judgement
+
+VERDICTS = MATCHES, DIFFERS, NOT_RUN = "matches", "differs", "not run"
+
+Case: TypeAlias = str | tuple[str, ...]
+"""What picks out one entry, such as a network and a method."""
+Reasons: TypeAlias = str | Mapping[Any, str]
+
+
+@attrs.frozen(kw_only=True)
+class Finding:
+    """One printed number, or one case of a claim. `verdict` is matches, differs or not run.
+
+    A number has our `value`, its 95% `margin` if it was sampled, and the `gap` from the printed one
+    up to ours. A claim has `evidence`. `note` says why it differs, if known, or was not run.
+    """
+
+    case: str
+    printed: str
+    verdict: str
+    value: float = math.nan
+    margin: float = math.nan
+    gap: float = math.nan
+    evidence: str = ""
+    note: str = ""
+
+
+@attrs.frozen(kw_only=True)
+class Check:
+    """A table's numbers or a claim's cases, as `kind` says, all judged by one `rule`."""
+
+    source: str
+    title: str
+    kind: str
+    rule: str
+    findings: tuple[Finding, ...]
+    headline: bool = False
+
+    @property
+    def tally(self) -> Counter[str]:
+        return Counter(finding.verdict for finding in self.findings)
+
+    @property
+    def verdict(self) -> str:
+        """It differs if any finding does, and matches if all that ran do."""
+        return next((each for each in (DIFFERS, MATCHES) if self.tally[each]), NOT_RUN)
+
+    @property
+    def largest_gap(self) -> float:
+        gaps = [each.gap for each in self.findings if not math.isnan(each.gap)]
+        return max(gaps, key=abs, default=math.nan)
+
+
+@attrs.frozen
+class Tolerance:
+    """A distance, a share of the printed number, or with neither its last digit."""
+
+    within: float | None = None
+    share: float | None = None
+
+    def __attrs_post_init__(self) -> None:
+        if self.within is not None and self.share is not None:
+            raise SpreadlabError("Give a tolerance as within or as share, not both.")
+
+    def admits(self, printed: Decimal, gap: float) -> bool:
+        if self.share is not None:
+            return abs(gap) <= self.share * abs(float(printed)) * (1 + 1e-9)
+        if self.within is not None:
+            return abs(gap) <= self.within * (1 + 1e-9)
+        # Papers cut decimals off as often as they round them.
+        digits = -int(printed.as_tuple().exponent)
+        return abs(gap) < (10.0**-digits if digits > 0 else 0.5) * (1 - 1e-9)
+
+    def __str__(self) -> str:
+        if self.share is not None:
+            return f"A match is within {100 * self.share:g}% of the printed number."
+        if self.within is not None:
+            return f"A match is within {self.within:g}."
+        return "A match agrees to the last printed digit."
+
+
+def parts(case: Case) -> tuple[str, ...]:
+    return (case,) if isinstance(case, str) else case
+
+
+def judge_number(
+    case: Case,
+    printed: str,
+    ours: Callable[..., float | Estimate],
+    tolerance: Tolerance,
+    why: Reasons,
+) -> Finding:
+    try:
+        number = Decimal(str(printed))
+    except InvalidOperation:
+        number = Decimal("nan")
+    if not number.is_finite():
+        raise SpreadlabError(f"{', '.join(parts(case))}: the printed {printed!r} is no number.")
+
+    def judge() -> Finding:
+        found = as_estimate(ours(*parts(case)))
+        if math.isnan(found.value):
+            raise Declined("Our value is undefined.")
+        gap = found.value - float(number)
+        finding = _finding(case, str(printed), tolerance.admits(number, gap), why)
+        margin = (found.ci_high - found.ci_low) / 2
+        return attrs.evolve(finding, value=found.value, margin=margin, gap=round(gap, 12))
+
+    return _unless_declined(case, str(printed), judge)
+
+
+def judge_claim(case: Case, printed: str, ours: Callable[..., Judgement], why: Reasons) -> Finding:
+    def judge() -> Finding:
+        holds, evidence = ours(*parts(case))
+        return attrs.evolve(_finding(case, printed, holds, why), evidence=evidence)
+
+    return _unless_declined(case, printed, judge)
+
+
+def _finding(case: Case, printed: str, holds: bool, why: Reasons) -> Finding:
+    reasons = {(): why} if isinstance(why, str) else why
+    fitting = (text for key, text in reasons.items() if {*parts(key)} <= {*parts(case)})
+    verdict, note = (MATCHES, "") if holds else (DIFFERS, next(fitting, ""))
+    return Finding(case=", ".join(parts(case)), printed=printed, verdict=verdict, note=note)
+
+
+def _unless_declined(case: Case, printed: str, judge: Callable[[], Finding]) -> Finding:
+    try:
+        return judge()
+    except Declined as why:
+        return Finding(case=", ".join(parts(case)), printed=printed, verdict=NOT_RUN, note=str(why))
