@@ -3,6 +3,7 @@
 import pytest
 
 import spreadlab as sl
+from spreadlab.studies import printed_table
 
 BRIGHTKITE = "out.loc-brightkite_edges"
 
@@ -14,13 +15,11 @@ def overlaps(path, k):
 
 
 @pytest.mark.parametrize(
-    ("name", "printed"),
-    [
-        ("out.advogato", [93.44, 96.52, 97.57, 98.08]),
-        ("out.ego-twitter", [35.58, 40.82, 53.05, 56.18]),
-    ],
+    ("name", "network"), [("out.advogato", "Advogato"), ("out.ego-twitter", "Twitter lists")]
 )
-def test_degree_column_of_table_2(data_file, name, printed):
+def test_degree_column_of_table_2(data_file, name, network):
+    table = printed_table("spreadlab_degree_distance", "Table 2", keys=2)
+    printed = [float(table[network, f"k = {k}", "degree"]) for k in (25, 50, 75, 100)]
     assert overlaps(data_file(name), [25, 50, 75, 100]) == pytest.approx(printed, abs=0.2)
 
 

@@ -1,9 +1,11 @@
 """Relative change of any centrality on removing a node, for Spreadlab."""
 
 from spreadlab import Dataset, Measure, hookimpl
+from spreadlab.studies import Study
 from spreadlab_relative_change.baselines import Isolating, Lgc
 from spreadlab_relative_change.general import GlobalChange, LocalChange
 from spreadlab_relative_change.networks import NETWORKS
+from spreadlab_relative_change.study import RelativeChangeStudy
 from spreadlab_relative_change.toy import RelativeChangeToy
 from spreadlab_relative_change.tuned import Gracc, Grad, Grak, Grasp, Lracc, Lrad, Lrak, Lrasp
 
@@ -32,3 +34,8 @@ def spreadlab_measures() -> list[type[Measure]]:
 @hookimpl
 def spreadlab_datasets() -> list[type[Dataset]]:
     return [RelativeChangeToy, *NETWORKS]
+
+
+@hookimpl
+def spreadlab_studies() -> list[type[Study]]:
+    return [RelativeChangeStudy]

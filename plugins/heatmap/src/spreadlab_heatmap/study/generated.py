@@ -1,0 +1,147 @@
+"""Tables 4 to 7 and Figures 4 to 6: Barabási–Albert networks of 30 sizes and densities."""
+
+import itertools
+from functools import cache
+
+import numpy as np
+
+from spreadlab import Estimate, Results, summarize
+from spreadlab.studies import Judgement, Lab, Lines, Listing, estimate, point
+from spreadlab_heatmap.study.terms import COEFFICIENTS, MEASURES, RIVALS, STRONG, agreement
+
+SIZES = (200, 400, 600, 800, 1000)
+DENSITIES = (0.01, 0.02, 0.04, 0.06, 0.08, 0.1)
+_GRID = list(itertools.product(SIZES, DENSITIES))
+_FIGURES = {"spearman": "Figure 5", "kendall": "Figure 6"}
+
+
+def conduct(lab: Lab) -> None:
+    draws = 3 if lab.quick else 100
+    lab.chapter(
+        "Generated networks",
+        "The values of Tables 4 to 7 were not available to us, so the 30 pairs of size N and "
+        f"density d are our choice. Each has {draws} networks, grown with m = dN/2 edges a node.",
+    )
+    metrics = ["runtime", agreement("kendall")]
+    metrics += [agreement("spearman", each) for each in MEASURES[1:]]
+
+    def results(size: int, density: float) -> Results:
+        graphs = [f"barabasi-albert[n={size},m={round(density * size / 2)}]"]
+        setting = {"methods": MEASURES, "metrics": metrics, "replicates": draws}
+        return lab.run(graphs[0], graphs=graphs, **setting)
+
+    @cache
+    def mean(size: int, density: float, method: str, metric: str) -> Estimate:
+        found = results(size, density)
+        values = [
+            estimate(found, graph=g, method=method, metric=metric).value for g in found.graphs
+        ]
+        return Estimate.of_mean(values)
+
+    def means(method: str, metric: str) -> np.ndarray:
+        """A row for each size, and a column for each density."""
+        return np.array([[mean(n, d, method, metric).value for d in DENSITIES] for n in SIZES])
+
+    def features(size: int, density: float) -> list[float]:
+        found = results(size, density)
+        each = [summarize(found.graph(name)) for name in found.graphs]
+        values = np.array([(s.mean_degree, s.transitivity, s.diameter) for s in each])
+        spread = values[:, 1:].std(axis=0, ddof=1)
+        return [size, density, round(density * size / 2), *values.mean(axis=0), *spread]
+
+    columns = ["N", "d", "m", "mean degree", "clustering", "diameter"]
+    columns += ["deviation of clustering", "deviation of diameter"]
+    rows = [features(*pair) for pair in _GRID]
+    lab.show(lambda: Listing("Tables 4 to 7: features", "Means over the networks.", columns, rows))
+
+    def against_size(title: str, method: str, metric: str, y: str) -> Lines:
+        series = {
+            f"d = {d}": [point(n, mean(n, d, method, metric)) for n in SIZES] for d in DENSITIES
+        }
+        return Lines(title, "Means over the networks, with 95% bands.", "N", y, series)
+
+    lab.show(
+        lambda each: against_size(f"Figure 4: CPU time of {each}", each, "runtime", "seconds"),
+        ["betweenness", "heatmap"],
+    )
+
+    def shares() -> np.ndarray:
+        return np.asarray(means("heatmap", "runtime") / means("betweenness", "runtime"))
+
+    lab.claim(
+        "Figure 4",
+        "Heatmap takes less CPU time than betweenness",
+        ["all sizes and densities"],
+        lambda _: (shares().max() < 1, _range("its share of the time", shares())),
+    )
+    lab.numbers(
+        "Section 6.4",
+        "Heatmap's share of betweenness's time, given as nearly half",
+        {"the largest and densest networks": "0.5"},
+        lambda _: shares()[-1, -1],
+        within=0.15,
+        why="Our farness runs 256 searches at once, which betweenness cannot. The paper expects "
+        "the share to depend on the implementation.",
+    )
+
+    def correlations(coefficient: str, rival: str) -> np.ndarray:
+        return means(rival, agreement(coefficient))
+
+    lab.show(
+        lambda coefficient, rival: against_size(
+            f"{_FIGURES[coefficient]}: heatmap and {rival}",
+            rival,
+            agreement(coefficient),
+            coefficient,
+        ),
+        itertools.product(COEFFICIENTS, RIVALS),
+    )
+
+    def strong(coefficient: str, rival: str) -> Judgement:
+        values = correlations(coefficient, rival)
+        return values.min() >= STRONG, _range("the mean", values)
+
+    lab.claim(
+        "Figures 5 and 6",
+        "Heatmap correlates strongly with degree and betweenness at any size and density",
+        itertools.product(COEFFICIENTS, ["degree", "betweenness"]),
+        strong,
+        rule=f"Strong is {STRONG} or more.",
+    )
+
+    def rises(coefficient: str, rival: str) -> Judgement:
+        values = correlations(coefficient, rival)
+        steps = np.concatenate([np.diff(values, axis=axis).ravel() for axis in (0, 1)])
+        return (steps > 0).mean() >= 0.8, f"it rises in {(steps > 0).sum()} of {len(steps)} steps"
+
+    lab.claim(
+        "Figures 5 and 6",
+        "Its correlation with eigenvector and closeness rises with size and density",
+        itertools.product(COEFFICIENTS, ["eigenvector", "closeness"]),
+        rises,
+        rule="The paper allows a few exceptions: here, a fifth of the steps on the grid.",
+    )
+
+    def strongest(coefficient: str, among: str) -> Judgement:
+        pairs = [(rival, "heatmap") for rival in RIVALS]
+        if among == "all pairs":
+            pairs = list(itertools.combinations(MEASURES, 2))
+        values = [means(first, agreement(coefficient, second)) for first, second in pairs]
+        wins = np.bincount(np.argmax(values, axis=0).ravel())
+        evidence = "; ".join(
+            f"{a} with {b}: {n}" for (a, b), n in zip(pairs, wins, strict=False) if n
+        )
+        holds = wins.max() == len(_GRID) and pairs[wins.argmax()] == ("betweenness", "heatmap")
+        return holds, f"the strongest pair, by the settings that it wins: {evidence}"
+
+    lab.claim(
+        "Section 7",
+        "On generated networks, heatmap and betweenness correlate most",
+        [*((each, "pairs with heatmap") for each in COEFFICIENTS), ("spearman", "all pairs")],
+        strongest,
+        rule=f"In each of the {len(_GRID)} settings.",
+    )
+
+
+def _range(what: str, values: np.ndarray) -> str:
+    return f"{what} is from {values.min():.3f} to {values.max():.3f}"

@@ -1,0 +1,41 @@
+"""What all parts of the study have in common."""
+
+from functools import partial
+
+from spreadlab import Graph
+from spreadlab.studies import Lab, printed_table
+
+NETWORKS = ("Oz", "Figeys", "Vidal", "Stelzl", "Jazz", "Arenas", "FAA", "Email", "Facebook")
+_QUICK = ("Oz", "Figeys", "Jazz", "FAA")
+RIVALS = ("degree", "betweenness", "k-shell", "pagerank", "dynamicrank")
+BY_ORDER, TAU_B = "ties by node order", "tau-b"
+RULES = {BY_ORDER: "order", TAU_B: "keep"}
+NOISE = 0.02
+"""How far apart two taus against 1,000 runs of SIR may be and still match."""
+
+FACEBOOK = "On this network 1,000 runs leave the simulated influence mostly noise."
+RENUMBERED = "With ties broken by node order, the numbering counts; our copy's is probably another."
+TIES = "The printed values come out when ties are first broken by node order."
+RECONSTRUCTED = "The paper does not define DynamicRank in full, and ours is a reconstruction."
+
+table = partial(printed_table, "spreadlab_inforank")
+
+
+def graph(lab: Lab, network: str) -> Graph:
+    return lab.network(f"inforank-{network.lower()}", quick=network in _QUICK)
+
+
+def kendall(rule: str = BY_ORDER, against: str = "") -> str:
+    if against:
+        return f"kendall[against={against},ties={RULES[rule]}]"
+    return f"kendall[ties={RULES[rule]}]"
+
+
+def inforank(length: object, mu: object) -> str:
+    return f"inforank[length={length},mu={mu}]"
+
+
+def tuned(network: str) -> str:
+    """InfoRank with the parameters that Table 5 gives for the network."""
+    printed = table("Table 5")
+    return inforank(printed[network, "length"], printed[network, "mu"])
