@@ -38,7 +38,10 @@ class Citation:
     def __str__(self) -> str:
         families = ", ".join(author.partition(",")[0] for author in self.authors)
         doi = f" doi:{self.doi}" if self.doi else ""
-        return f"{families} ({self.year}). {self.title}. {self.venue}.{doi}".lstrip()
+        start = (
+            f"{families} ({self.year}). {self.title}" if families else f"{self.title} ({self.year})"
+        )
+        return f"{start}. {self.venue}.{doi}"
 
 
 class Component(ABC):

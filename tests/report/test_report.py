@@ -9,6 +9,7 @@ import pytest
 
 import spreadlab as sl
 from spreadlab import report
+from spreadlab.registry.lookup import entries
 from spreadlab.report.style import Looks, image
 
 HUB = "<script>document.title='run'</script>"
@@ -67,6 +68,30 @@ def test_tables_keep_labels_text():
     table = report.Table(["node"], [["[a]_$\\|<"]])
     assert r"| \[a\]\_\$\\\|\< |" in table.to_markdown()
     assert r"{[}a{]}\_\$\textbackslash{}\textbar{}\textless{} \\" in table.to_latex()
+
+
+def test_latex_compiles_the_summary_of_every_component(tmp_path):
+    latex = shutil.which("pdflatex") or pytest.skip("pdflatex is not installed")
+    texts = [*LABELS, "[a]*\\end{x}%~^#", *(entry.summary for entry in entries())]
+    table = report.Table(["text"], [[text] for text in texts]).to_latex()
+    document = f"\\documentclass{{article}}\\begin{{document}}{table}\\end{{document}}"
+    (tmp_path / "table.tex").write_text(document, encoding="utf-8")
+    command = [latex, "-interaction=nonstopmode", "table.tex"]
+    log = subprocess.run(command, cwd=tmp_path, capture_output=True, timeout=120).stdout
+    assert re.findall(b"^!.*", log, re.MULTILINE) == []
+    assert (tmp_path / "table.pdf").exists()
+
+
+@pytest.mark.parametrize(
+    ("graph", "method", "said"),
+    [
+        (nx.empty_graph(1), "degree", "reaches 1 node on average"),
+        (nx.path_graph(3), lambda graph: 1 / 0, "2 cells failed"),
+    ],
+)
+def test_a_page_is_drawn_from_next_to_nothing(tmp_path, graph, method, said):
+    sl.Experiment([graph], [method], ["ic"], k=1, runs=1).run(tmp_path)
+    assert said in report.write_report(tmp_path).read_text(encoding="utf-8")
 
 
 def test_a_notebook_gets_escaped_tables(star):

@@ -1,5 +1,6 @@
 import json
 import math
+import re
 import shutil
 from pathlib import Path
 
@@ -110,6 +111,7 @@ def test_the_command_writes_a_page_that_needs_no_pack_to_redraw(cli, tmp_path):
     assert "Missing networks: absent." in page
     assert "<b>" not in page
     assert page.count("<img") == 3
+    assert re.findall('href="#(check.*?)"', page) == re.findall('id="(check.*?)"', page) != []
     assert sl.Results.open(tmp_path / "karate").ranking().top(1) == [33]
     assert "karate, 0" in (tmp_path / "verdicts.csv").read_text("utf-8")
     (tmp_path / "report.html").unlink()

@@ -45,10 +45,11 @@ class GraphView:
         if (truth := self.truth) is not None:
             best, (low, high) = truth.order[0], truth.ci
             close = int((high >= low[best]).sum()) - 1
+            unit = f" node{'s' * int(truth.scores[best] != 1)} on average"
             text = (
                 f"The top spreaders of {self.graph} under {self.model} are "
                 f"{listed(truth.top(3))}. An outbreak from {truth.labels[best]} reaches "
-                f"{_estimate(truth.scores[best], low[best], high[best], ' nodes on average')}."
+                f"{_estimate(truth.scores[best], low[best], high[best], unit)}."
             )
             if close > 0:
                 text += f" That interval overlaps with {counted(close, 'other node')}."

@@ -24,6 +24,9 @@ class Part:
     draw: "Callable[[], Figure] | None" = None
     folded: bool = False
     tag: str = ""
+    anchor: str = ""
+    links: Sequence[str] = ()
+    """For each row, the anchor that its first cell leads to."""
 
 
 @attrs.frozen

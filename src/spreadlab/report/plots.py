@@ -69,13 +69,21 @@ def heat_map(values: Any, rows: Sequence[Any], columns: Sequence[Any], what: str
     axes.set_yticks(np.arange(len(rows)) + 0.5, [literal(each, 30) for each in rows])
     labels = [literal(each, 30) for each in columns]
     axes.set_xticks(np.arange(len(columns)) + 0.5, labels, rotation=45, ha="right")
-    if np.size(values) <= _WRITTEN:
+    if np.size(values) <= _WRITTEN and np.isfinite(values).any():
         low, high = mesh.get_clim()
+        decimals = max(0, 2 - math.floor(math.log10(max(-low, high) or 1)))
         for (row, column), value in np.ndenumerate(values):
             if np.isfinite(value):
                 ink = "black" if value > 0.45 * low + 0.55 * high else "white"
                 place = (column + 0.5, row + 0.5)
-                axes.text(*place, f"{value:.3g}", color=ink, ha="center", va="center", fontsize=8)
+                axes.text(
+                    *place,
+                    f"{value:z.{decimals}f}",
+                    color=ink,
+                    ha="center",
+                    va="center",
+                    fontsize=8,
+                )
     axes.invert_yaxis()
     axes.grid(False)
     figure.colorbar(mesh, label=literal(what))
@@ -91,6 +99,7 @@ def scatter(points: Scatter, looks: Looks) -> "Figure":
         colour = looks[name]["color"] if name in looks else COLOURS[-1]
         axes.plot(xs, ys, ".", color=colour, alpha=0.6, rasterized=len(xs) > 200)
         axes.locator_params(nbins=4)
+        axes.ticklabel_format(scilimits=(-2, 5))
         axes.set(xlabel=literal(name, 30), **_scales(points.log))
     for axes in panels[len(points.panels) :]:
         axes.set_axis_off()

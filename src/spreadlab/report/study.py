@@ -24,14 +24,16 @@ def of_study(results: StudyResults) -> Page:
         "A row differs if any of its numbers or cases does. The sections below have each of them, "
         "with the rule that it was judged by, and the cause of a difference where that is known."
     )
-    sections = [Section("Verdicts", parts=[Part("Summary", caption, results.summary())])]
+    anchors = [f"check-{number}" for number in range(len(results.checks))]
+    summary = Part("Summary", caption, results.summary(), links=anchors)
+    sections, unused = [Section("Verdicts", parts=[summary])], iter(anchors)
     for chapter in results.chapters:
         parts = [
-            _findings(each) if isinstance(each, Check) else _exhibit(each, looks)
+            _findings(each, next(unused)) if isinstance(each, Check) else _exhibit(each, looks)
             for each in chapter.entries
         ]
         sections.append(Section(chapter.title, [chapter.text] if chapter.text else [], parts))
-    paper = [f"The paper is {results.paper}"] if results.paper else []
+    paper = [f"Paper: {results.paper}"] if results.paper else []
     title = f"Reproducing {results.study}"
     return Page(title, [*answer(results), *paper], [*sections, _provenance(results)])
 
@@ -66,9 +68,9 @@ def _counts(tally: Counter[str]) -> str:
     return ", ".join(f"{tally[each]:,} {word}" for each, word in words.items() if tally[each])
 
 
-def _findings(check: Check) -> Part:
+def _findings(check: Check, anchor: str) -> Part:
     if check.kind == "numbers":
-        ours = {"ours": "value", "±": "margin", "ours − printed": "gap"}
+        ours = {"ours": "value", "±": "margin", "ours minus printed": "gap"}
     else:
         ours = {"ours": "evidence"}
     fields = {"case": "case", "printed": "printed", **ours, "verdict": "verdict", "why": "note"}
@@ -79,7 +81,8 @@ def _findings(check: Check) -> Part:
         caption += f" The largest gap is {gap}."
     table = Table(list(columns), list(zip(*columns.values(), strict=True)))
     folded = len(check.findings) > _OPEN_ROWS or check.verdict == NOT_RUN
-    return Part(f"{check.source}: {check.title}", caption, table, folded=folded, tag=check.verdict)
+    title = f"{check.source}: {check.title}"
+    return Part(title, caption, table, folded=folded, tag=check.verdict, anchor=anchor)
 
 
 def _exhibit(exhibit: Exhibit, looks: Looks) -> Part:

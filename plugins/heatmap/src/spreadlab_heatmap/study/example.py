@@ -32,7 +32,7 @@ def conduct(lab: Lab) -> None:
         return ours == leaders[measure], ours
 
     leaders = dict(zip(MEASURES, ["3 and 6"] * 2 + ["6 and 8"] * 2 + ["6 and 10"], strict=True))
-    lab.claim("Figure 2", "These two nodes rank first", leaders, top_two)
+    lab.claim("Figure 2", "Each measure's top two are as printed", leaders, top_two)
 
     between, heat = ranks["betweenness"], ranks["heatmap"]
 

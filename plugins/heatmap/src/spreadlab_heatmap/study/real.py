@@ -90,7 +90,7 @@ def _top_tens(lab: Lab) -> None:
         own = {(network, m): " ".join(printed[m, str(i)] for i in range(1, 11)) for m in MEASURES}
         lists |= own
         why = {"Email": "The published file numbers its nodes otherwise than the paper's copy."}
-        lab.claim(source, f"These are the top ten of {network}, in order", own, same, why=why)
+        lab.claim(source, f"The top tens of {network} are as printed, in order", own, same, why=why)
     lab.show(
         lambda: Listing(
             "Table 12: the top ten of Facebook",
@@ -189,7 +189,9 @@ def _correlations(lab: Lab) -> None:
         return low < (ours := value(network, coefficient, "betweenness")) < high, f"{ours:.3f}"
 
     said = {case: "{} to {}".format(*bounds[case[1]]) for case in cases}
-    lab.claim("Section 6.9", "Its correlation with betweenness is in this range", said, in_bounds)
+    lab.claim(
+        "Section 6.9", "Its correlation with betweenness is in the printed range", said, in_bounds
+    )
 
     def order(network: str, coefficient: str) -> tuple[list[str], str]:
         values = {rival: value(network, coefficient, rival) for rival in RIVALS}

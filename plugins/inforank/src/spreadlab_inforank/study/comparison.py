@@ -199,7 +199,7 @@ def _agreement(lab: Lab) -> None:
 
     said = dict.fromkeys(["Oz", "Jazz", "Email"], "dynamicrank") | {"Facebook": "pagerank"}
     said |= dict.fromkeys(["Figeys", "Vidal", "Stelzl", "Arenas"], "k-shell")
-    title = "InfoRank is closest to this rival"
+    title = "InfoRank is closest to the named rival"
     lab.claim("Section 4.5", title, said, closest, why=terms.RECONSTRUCTED)
 
 

@@ -63,7 +63,7 @@ def conduct(lab: Lab) -> None:
         network: "; or ".join("length {} to {}, mu {} to {}".format(*each) for each in regions)
         for network, regions in _REGIONS.items()
     }
-    lab.claim("Section 4.4", "The best parameters lie in this region", said, in_region)
+    lab.claim("Section 4.4", "The best parameters lie in the named region", said, in_region)
 
     def best_overall(_: str) -> Judgement:
         means = {m: fmean(tau(network, m).value for network in NETWORKS) for m in _GRID}
@@ -87,7 +87,7 @@ def conduct(lab: Lab) -> None:
 
     lab.claim(
         "Table 5",
-        "These parameters are the best",
+        "The printed parameters are the best",
         {network: tuned(network) for network in NETWORKS},
         none_better,
         rule="Ours may not lead them by more than the noise of simulation.",
@@ -109,4 +109,6 @@ def conduct(lab: Lab) -> None:
         return ours == ends[end], f"{ours}, with {taus[ours]:.3f}"
 
     ends = {"highest": "Jazz", "lowest": "Facebook"}
-    lab.claim("Section 4.5", "InfoRank's tau is at its extremes on these networks", ends, extreme)
+    lab.claim(
+        "Section 4.5", "InfoRank's tau is highest on Jazz and lowest on Facebook", ends, extreme
+    )

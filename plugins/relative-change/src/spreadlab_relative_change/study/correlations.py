@@ -84,6 +84,8 @@ def conduct(lab: Lab) -> None:
     ]
     rule = f"Close is a tau-b of {_CLOSE} or more."
     why = "The paper compares their taus with the numbering, which need not make rankings alike."
-    lab.claim("Section VI-A", "These two measures are close", pairs, close, rule=rule, why=why)
+    lab.claim(
+        "Section VI-A", "The named pairs of measures are close", pairs, close, rule=rule, why=why
+    )
     title = "No new measure is close to a basic one"
     lab.claim("Section VI-A", title, NETWORKS[3:], apart, rule=rule, why=why)

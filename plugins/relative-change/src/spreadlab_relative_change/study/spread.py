@@ -66,7 +66,11 @@ def _in_any_reading(
         values = {m: _value(lab, network, specs.get(m, m), model, metric) for m in MEASURES}
         holds, evidence = judge(values)
         judged.append((holds, f"under {model.format('…')} and {variant}, {evidence}"))
-    return max(judged, key=lambda each: each[0])
+    holds, evidence = max(judged, key=lambda each: each[0])
+    return (
+        holds,
+        f"holds in {sum(each[0] for each in judged)} of {len(judged)} readings; {evidence}",
+    )
 
 
 def _on_top(
@@ -81,7 +85,7 @@ def _on_top(
         named = said[network].split(", ")
         return _in_any_reading(lab, network, models, lambda found: leads(found, named), metric)
 
-    lab.claim(source, f"These measures are on top {what}", said, judge, rule=_ON_TOP)
+    lab.claim(source, f"The named measures are on top {what}", said, judge, rule=_ON_TOP)
 
 
 def _scores(lab: Lab) -> None:
@@ -183,7 +187,7 @@ def _conclusions(lab: Lab) -> None:
     forms = {"global": _best_leads(GLOBAL, LOCAL), "local": _best_leads(LOCAL, GLOBAL)}
     lab.claim(
         "Section VII",
-        "This form spreads further than the other",
+        "The named form, local or global, spreads further",
         claims.BETTER_FORM,
         lambda network: _in_any_reading(lab, network, models, forms[claims.BETTER_FORM[network]]),
         rule=f"Its best measure must lead all three of the other form. {_ANY_READING}",
