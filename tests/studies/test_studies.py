@@ -239,8 +239,8 @@ def table(tmp_path, monkeypatch):
 
 
 def test_a_printed_table_keeps_its_digits(table):
-    data = "\ufeffnetwork, a, b\r\n\r\nOz, 0.50,\r\n,,\r\n".encode()
-    assert table(data) == {("Oz", "a"): "0.50"}
+    data = '\ufeffnetwork, a, b\r\n\r\nOz, 0.50,\r\n,,\r\n"x\ny",,1'.encode()
+    assert table(data) == {("Oz", "a"): "0.50", ("x\ny", "b"): "1"}
 
 
 @pytest.mark.parametrize(

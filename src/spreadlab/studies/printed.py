@@ -1,6 +1,7 @@
 """A paper's tables, kept as data in its pack."""
 
 import csv
+import io
 from importlib.resources import files
 
 from spreadlab.errors import SpreadlabError
@@ -14,7 +15,7 @@ def printed_table(package: str, source: str, keys: int = 1) -> dict[tuple[str, .
     """
     file = files(package) / "printed" / f"{source.lower().replace(' ', '-')}.csv"
     try:
-        lines = csv.reader(file.read_text(encoding="utf-8-sig").splitlines())
+        lines = csv.reader(io.StringIO(file.read_text(encoding="utf-8-sig")))
     except (OSError, UnicodeError) as error:
         raise SpreadlabError(f"Cannot read {source} from {file} as UTF-8 text: {error}") from None
     stripped = ([cell.strip() for cell in line] for line in lines)
@@ -22,8 +23,7 @@ def printed_table(package: str, source: str, keys: int = 1) -> dict[tuple[str, .
     head = rows.pop(min(rows, default=0), [])
     if len(head) <= keys or not rows:
         raise SpreadlabError(
-            f"{file} needs a row of headings and rows below it, with commas between more than "
-            f"{keys} cells."
+            f"{file} needs headings and rows of values, with commas between cells."
         )
     entries = {}
     for number, row in rows.items():

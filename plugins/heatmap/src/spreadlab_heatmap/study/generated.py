@@ -12,6 +12,7 @@ from spreadlab_heatmap.study.terms import COEFFICIENTS, MEASURES, RIVALS, STRONG
 SIZES = (200, 400, 600, 800, 1000)
 DENSITIES = (0.01, 0.02, 0.04, 0.06, 0.08, 0.1)
 _GRID = list(itertools.product(SIZES, DENSITIES))
+_OUR_GRID = "The sizes and densities are ours, and the paper's may give another answer."
 _FIGURES = {"spearman": "Figure 5", "kendall": "Figure 6"}
 
 
@@ -68,11 +69,17 @@ def conduct(lab: Lab) -> None:
     def shares() -> np.ndarray:
         return np.asarray(means("heatmap", "runtime") / means("betweenness", "runtime"))
 
+    def faster(_: str) -> Judgement:
+        wins = int((shares() < 1).sum())
+        evidence = f"in {wins} of {len(_GRID)} settings; {_range('its share', shares())}"
+        return wins == len(_GRID), evidence
+
     lab.claim(
         "Figure 4",
         "Heatmap takes less CPU time than betweenness",
         ["all sizes and densities"],
-        lambda _: (shares().max() < 1, _range("its share of the time", shares())),
+        faster,
+        why="The smallest and sparsest networks are trees, which our betweenness folds away.",
     )
     lab.numbers(
         "Section 6.4",
@@ -107,6 +114,7 @@ def conduct(lab: Lab) -> None:
         itertools.product(COEFFICIENTS, ["degree", "betweenness"]),
         strong,
         rule=f"Strong is {STRONG} or more.",
+        why=_OUR_GRID,
     )
 
     def rises(coefficient: str, rival: str) -> Judgement:
@@ -120,6 +128,7 @@ def conduct(lab: Lab) -> None:
         itertools.product(COEFFICIENTS, ["eigenvector", "closeness"]),
         rises,
         rule="The paper allows a few exceptions: here, a fifth of the steps on the grid.",
+        why=_OUR_GRID,
     )
 
     def strongest(coefficient: str, among: str) -> Judgement:
@@ -140,6 +149,7 @@ def conduct(lab: Lab) -> None:
         [*((each, "pairs with heatmap") for each in COEFFICIENTS), ("spearman", "all pairs")],
         strongest,
         rule=f"In each of the {len(_GRID)} settings.",
+        why=_OUR_GRID,
     )
 
 

@@ -131,7 +131,8 @@ def _sweep(lab: Lab) -> None:
 
     rule = f"No method's tau may move by more than {_STEADY}."
     calm = [network for network in NETWORKS if network not in ("FAA", "Facebook")]
-    lab.claim("Section 4.4", "The rate changes the taus little", calm, steady, rule=rule)
+    why = {"Figeys": "In the paper's own Table 4, PageRank moves by 0.104 there."}
+    lab.claim("Section 4.4", "The rate changes the taus little", calm, steady, rule=rule, why=why)
 
     def dips(network: str, method: str) -> Judgement:
         lowest = list(_MODELS)[_taus(lab, network, method).argmin()]
@@ -243,4 +244,10 @@ def _averages(lab: Lab) -> None:
         ours = min(NETWORKS, key=lambda network: mean(network, method))
         return ours == "Facebook", f"{ours}, with {mean(ours, method):.3f}"
 
-    lab.claim("Section 4.5", "Each method does worst on Facebook", _METHODS, worst_network)
+    lab.claim(
+        "Section 4.5",
+        "Each method does worst on Facebook",
+        _METHODS,
+        worst_network,
+        why={"pagerank": "In the paper's own Table 7, PageRank does worse on Stelzl and FAA."},
+    )
