@@ -2,8 +2,6 @@
 
 import math
 
-import networkx as nx
-
 from spreadlab.studies import Judgement, Lab, present
 from spreadlab_inforank.study.terms import inforank, table
 
@@ -11,6 +9,8 @@ _LENGTH, _MU = 3, 0.2
 
 
 def conduct(lab: Lab) -> None:
+    import networkx as nx
+
     lab.chapter(
         "The example",
         "The measure yields only a node's total, so Table 2's terms come from listing the paths.",

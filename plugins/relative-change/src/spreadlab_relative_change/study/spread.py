@@ -4,7 +4,6 @@ import itertools
 from collections.abc import Callable, Iterable, Sequence
 from typing import TypeAlias
 
-import networkx as nx
 import numpy as np
 
 from spreadlab import Estimate
@@ -194,6 +193,8 @@ def _conclusions(lab: Lab) -> None:
     )
 
     def with_cliques(_: str) -> Judgement:
+        import networkx as nx
+
         def lead(network: str) -> float:
             whole, local = (
                 max(_value(lab, network, m, ALL).value for m in form) for form in (GLOBAL, LOCAL)
