@@ -1,4 +1,5 @@
 import csv
+import errno
 import io
 import json
 import subprocess
@@ -70,3 +71,19 @@ def test_quick_commands_import_nothing_heavy(command):
     imported = {line.split("|")[-1].strip() for line in lines}
     assert "numpy" in imported
     assert not imported & {"numba", "pandas", "matplotlib", "networkx", "scipy.sparse"}
+
+
+@pytest.mark.parametrize("line", ["compare karate -m degree", "run it.toml", "reproduce empty"])
+def test_the_report_is_written_though_the_reader_hangs_up(cli, tmp_path, monkeypatch, line):
+    def hung_up(*_):
+        raise BrokenPipeError(errno.EPIPE, "Broken pipe")
+
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("spreadlab.cli.output.write", hung_up)
+    (tmp_path / "it.toml").write_text('graphs = ["karate"]\nmethods = ["degree"]')
+    (tmp_path / "empty.py").write_text(
+        "from spreadlab.studies import Study\n"
+        "class Empty(Study):\n    name = 'empty'\n    def conduct(self, lab): pass"
+    )
+    cli(*line.split(), "--out", "out", "--plugin", "empty.py", status=1)
+    assert (tmp_path / "out" / "report.html").exists()

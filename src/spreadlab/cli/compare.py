@@ -12,6 +12,7 @@ from spreadlab.cli.graph_options import takes_graph
 from spreadlab.cli.leaderboard import METRICS, Leaderboard
 from spreadlab.cli.options import MODEL_HELP, ExecutorOption, FormatOption, Rng, WorkersOption
 from spreadlab.cli.output import Format, show, with_interval, write
+from spreadlab.cli.report import report_afterwards
 from spreadlab.experiment.affordable import affordable_methods
 from spreadlab.experiment.definition import PRECISION, Experiment
 from spreadlab.experiment.plan import Plan
@@ -21,7 +22,6 @@ from spreadlab.interfaces import SpreadModel
 from spreadlab.ranking import Influence
 from spreadlab.registry.lookup import resolve, resolve_method, seed_metrics
 from spreadlab.registry.specs import parse_value
-from spreadlab.report import write_report
 from spreadlab.sampling import sample_influence
 from spreadlab.tables import Table, save_text, to_json
 from spreadlab.threshold import epidemic_threshold
@@ -88,10 +88,23 @@ def compare(
     if out is not None:
         save_text(out.expanduser() / "spreaders.csv", spreaders.to_csv())
         save_text(out.expanduser() / "leaderboard.csv", leaders.for_programs().to_csv())
-    ceiling = results.noise_ceiling()
+    with report_afterwards(out):
+        _show(truth, spreaders, leaders, results.noise_ceiling(), str(model), form)
+    exit_if_failed(results)
+
+
+def _show(
+    truth: Influence,
+    spreaders: Table,
+    leaders: Leaderboard,
+    ceiling: float,
+    model: str,
+    form: Format,
+) -> None:
     if form is Format.TABLE:
         rows = [[str(node), with_interval(*estimate)] for node, *estimate in spreaders.rows]
-        title = f"Top spreaders of {graph.name} under {model} (± 95%, {counted(truth.runs, 'run')})"
+        runs = counted(truth.runs, "run")
+        title = f"Top spreaders of {truth.graph.name} under {model} (± 95%, {runs})"
         show(Table(["node", "mean outbreak size"], rows), form, title)
         write("\n")
         show(leaders.for_reading(), form, "Methods, by agreement with that influence")
@@ -104,9 +117,6 @@ def compare(
         write(to_json(tables | summary))
     else:
         write(f"{spreaders.to_csv()}\n{leaders.for_programs().to_csv()}")
-    if out is not None:
-        note(f"The report is {write_report(out)}.")
-    exit_if_failed(results)
 
 
 def _truth_alone(experiment: Experiment) -> Influence:

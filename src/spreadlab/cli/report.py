@@ -1,11 +1,14 @@
 """`spreadlab report`: the page, figures and tables of stored results."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from spreadlab.cli.output import printable, write
+from spreadlab.feedback import note
 from spreadlab.report import export, write_report
 
 
@@ -22,3 +25,16 @@ def report(
     exported = export(folder, *formats) if formats else []
     for path in (write_report(folder), *exported):
         write(f"{printable(path)}\n")
+
+
+@contextmanager
+def report_afterwards(out: Path | None) -> Iterator[None]:
+    """The page takes seconds, so it follows what is printed, even if the reader has hung up."""
+    try:
+        yield
+    except BrokenPipeError:
+        if out is not None:
+            write_report(out)
+        raise
+    if out is not None:
+        note(f"The report is {write_report(out)}.")

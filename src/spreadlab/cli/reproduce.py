@@ -7,8 +7,8 @@ import typer
 from spreadlab import studies
 from spreadlab.cli.options import ExecutorOption, FormatOption, OutOption, Rng, WorkersOption
 from spreadlab.cli.output import Format, printable, show, write
+from spreadlab.cli.report import report_afterwards
 from spreadlab.feedback import note
-from spreadlab.report import write_report
 from spreadlab.report.study import answer
 
 
@@ -27,14 +27,16 @@ def reproduce(
     results = studies.reproduce(
         study, out, quick=quick, rng=rng, workers=workers, executor=executor
     )
-    if form is Format.TABLE:
-        write("".join(f"{printable(line)}\n" for line in answer(results)) + "\n")
-    show(results.summary() if form is Format.TABLE else results.findings(), form)
-    if missing := [network.missing for network in results.networks if network.missing]:
-        note(missing[0] + " The report says the same for the others." * (len(missing) > 1))
-    for run in results.experiments:
-        for status, text, _ in run.problems:
-            note(f"{status.title()} in {run.name}: {text}")
-    note(f"The report is {write_report(out)}." if out else "Nothing was saved; --out DIR would.")
+    with report_afterwards(out):
+        if form is Format.TABLE:
+            write("".join(f"{printable(line)}\n" for line in answer(results)) + "\n")
+        show(results.summary() if form is Format.TABLE else results.findings(), form)
+        if missing := [network.missing for network in results.networks if network.missing]:
+            note(missing[0] + " The report says the same for the others." * (len(missing) > 1))
+        for run in results.experiments:
+            for status, text, _ in run.problems:
+                note(f"{status.title()} in {run.name}: {text}")
+    if out is None:
+        note("Nothing was saved; --out DIR would.")
     if results.failed:
         raise typer.Exit(1)

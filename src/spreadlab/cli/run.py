@@ -11,13 +11,13 @@ import typer
 from spreadlab.cli.cell_notes import exit_if_failed, pass_on_notes
 from spreadlab.cli.options import ExecutorOption, FormatOption, OutOption, WorkersOption
 from spreadlab.cli.output import Format, show, tell, with_interval
+from spreadlab.cli.report import report_afterwards
 from spreadlab.experiment.affordable import duration
 from spreadlab.experiment.definition import Experiment
 from spreadlab.experiment.results import AXES, COLUMNS, Results
 from spreadlab.experiment.rows import PlannedCell
 from spreadlab.feedback import note
 from spreadlab.hookspecs import hookimpl
-from spreadlab.report import write_report
 from spreadlab.tables import Table
 from spreadlab.wording import counted
 
@@ -43,13 +43,14 @@ def run(
         _show_plan(experiment.plan(out), experiment.settings.runs == "auto", form)
         return
     results = experiment.run(out, workers=workers, executor=executor, observers=[_Resumption()])
-    _show_results(results, form)
-    pass_on_notes(results)
-    statuses = Counter(cell.status for cell in results.cells)
-    saved = f" Saved in {out / 'results.csv'}." if out else " Nothing was saved; --out DIR would."
-    note(f"{_tally(statuses)}.{saved}")
-    if out is not None:
-        note(f"The report is {write_report(out)}.")
+    with report_afterwards(out):
+        _show_results(results, form)
+        pass_on_notes(results)
+        statuses = Counter(cell.status for cell in results.cells)
+        saved = (
+            f" Saved in {out / 'results.csv'}." if out else " Nothing was saved; --out DIR would."
+        )
+        note(f"{_tally(statuses)}.{saved}")
     exit_if_failed(results)
 
 
