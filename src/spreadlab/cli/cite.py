@@ -11,11 +11,7 @@ from spreadlab.feedback import note
 from spreadlab.interfaces import Citation
 from spreadlab.registry.lookup import find
 from spreadlab.registry.specs import parse_spec
-
-_TEX = str.maketrans(
-    {character: f"\\{character}" for character in "&%$#_{}"}
-    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
-)
+from spreadlab.tables import TEX_ESCAPES
 
 
 def cite(names: Annotated[list[str], typer.Argument(help="Names from `spreadlab list`.")]) -> None:
@@ -41,9 +37,9 @@ def _key(citation: Citation) -> str:
 def _bibtex(citation: Citation, key: str) -> str:
     in_proceedings = citation.venue.startswith("Proceedings of") and "Academy" not in citation.venue
     fields = {
-        "author": " and ".join(citation.authors).translate(_TEX),
-        "title": f"{{{citation.title.translate(_TEX)}}}",
-        "booktitle" if in_proceedings else "journal": citation.venue.translate(_TEX),
+        "author": " and ".join(citation.authors).translate(TEX_ESCAPES),
+        "title": f"{{{citation.title.translate(TEX_ESCAPES)}}}",
+        "booktitle" if in_proceedings else "journal": citation.venue.translate(TEX_ESCAPES),
         "year": citation.year,
         "doi": citation.doi,
     }

@@ -1,12 +1,12 @@
 """What a page is made of."""
 
-import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, TypeVar
 
 import attrs
 
 from spreadlab.tables import Table
+from spreadlab.wording import slug
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -60,7 +60,7 @@ def file_names(titled: Iterable[tuple[str, T]]) -> dict[str, T]:
     """Each thing under a distinct name that every file system takes."""
     named: dict[str, T] = {}
     for title, thing in titled:
-        name = stem = "-".join(re.findall("[a-z0-9]+", title.lower()))[:120] or "unnamed"
+        name = stem = slug(title)[:120] or "unnamed"
         count = 1
         while name in named:
             count += 1

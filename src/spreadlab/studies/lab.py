@@ -2,7 +2,6 @@
 
 import contextlib
 import os
-import re
 from abc import abstractmethod
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
@@ -28,6 +27,7 @@ from spreadlab.studies.evidence import Judgement
 from spreadlab.studies.exhibits import Exhibit
 from spreadlab.studies.results import Chapter, Network, Run, StudyResults, save
 from spreadlab.studies.verdicts import Case, Check, Reasons
+from spreadlab.wording import slug
 
 
 class Study(Component):
@@ -71,7 +71,7 @@ class Lab:
 
     def run(self, name: str, **arguments: Any) -> Results:
         """Run `Experiment(**arguments)` once, with its store in the sub-folder `name`."""
-        name = re.sub("[^a-z0-9]+", "-", name.lower()).strip("-") or "experiment"
+        name = slug(name) or "experiment"
         if name not in self._runs:
             with progress(name):
                 experiment = Experiment(**({"rng": self.rng} | arguments))
