@@ -27,7 +27,7 @@ def conduct(lab: Lab) -> None:
     metrics += [agreement("spearman", each) for each in MEASURES[1:]]
 
     def results(size: int, density: float) -> Results:
-        graphs = [f"barabasi-albert[n={size},m={round(density * size / 2)}]"]
+        graphs = [f"barabasi-albert[n={size},m={_edges_a_node(size, density)}]"]
         setting = {"methods": MEASURES, "metrics": metrics, "replicates": draws}
         return lab.run(graphs[0], graphs=graphs, **setting)
 
@@ -48,7 +48,7 @@ def conduct(lab: Lab) -> None:
         each = [summarize(found.graph(name)) for name in found.graphs]
         values = np.array([(s.mean_degree, s.transitivity, s.diameter) for s in each])
         spread = values[:, 1:].std(axis=0, ddof=1)
-        return [size, density, round(density * size / 2), *values.mean(axis=0), *spread]
+        return [size, density, _edges_a_node(size, density), *values.mean(axis=0), *spread]
 
     columns = ["N", "d", "m", "mean degree", "clustering", "diameter"]
     columns += ["deviation of clustering", "deviation of diameter"]
@@ -151,6 +151,10 @@ def conduct(lab: Lab) -> None:
         rule=f"In each of the {len(_GRID)} settings.",
         why=_OUR_GRID,
     )
+
+
+def _edges_a_node(size: int, density: float) -> int:
+    return round(density * size / 2)
 
 
 def _range(what: str, values: np.ndarray) -> str:

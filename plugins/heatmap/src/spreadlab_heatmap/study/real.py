@@ -129,15 +129,15 @@ def _spreading(lab: Lab) -> None:
         return Lines(title, "Means with 95% bands.", "step", "infected nodes", series)
 
     @cache
-    def shares(network: str, measure: str) -> np.ndarray:
-        results = _results(lab, network)
-        found = [present(results.outbreaks(method=each)).curve for each in MEASURES]
-        own = found[MEASURES.index(measure)]
-        padded = np.pad(own, (0, max(map(len, found)) - len(own)), "edge")
-        return np.asarray(padded / _graph(lab, network).n_nodes)
+    def shares(network: str) -> dict[str, np.ndarray]:
+        """Each measure's curve as a share of the nodes, held at its end until the longest ends."""
+        results, nodes = _results(lab, network), _graph(lab, network).n_nodes
+        found = {m: present(results.outbreaks(method=m)).curve for m in MEASURES}
+        steps = max(map(len, found.values()))
+        return {m: np.pad(own, (0, steps - len(own)), "edge") / nodes for m, own in found.items()}
 
     def standing(network: str, rival: str) -> tuple[str, str]:
-        gaps = shares(network, "heatmap") - shares(network, rival)
+        gaps = shares(network)["heatmap"] - shares(network)[rival]
         gap = gaps[step := np.abs(gaps).argmax()]
         word = "similar" if abs(gap) <= _VISIBLE else "ahead" if gap > 0 else "behind"
         return word, f"{word}: the widest gap is {gap:+.1%} of the nodes, at step {step}"
@@ -158,7 +158,7 @@ def _spreading(lab: Lab) -> None:
         "Section 6.8",
         "The step at which F(t) settles, taken as reaching 99% of the nodes",
         dict(zip(NETWORKS, ["25", "25", "30", "25"], strict=True)),
-        lambda network: max(int((shares(network, m) >= 0.99).argmax()) for m in MEASURES),
+        lambda network: max(int((each >= 0.99).argmax()) for each in shares(network).values()),
         within=5,
     )
 

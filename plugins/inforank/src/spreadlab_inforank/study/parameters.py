@@ -92,7 +92,7 @@ def conduct(lab: Lab) -> None:
         none_better,
         rule="Ours may not lead them by more than the noise of simulation.",
     )
-    printed = {network: table("Table 5")[network, "tau"] for network in NETWORKS}
+    printed = {network: text for (network, what), text in table("Table 5").items() if what == "tau"}
     for rule in terms.RULES:
         lab.numbers(
             "Table 5",

@@ -9,23 +9,11 @@ from spreadlab_inforank.study.terms import graph, table
 
 def conduct(lab: Lab) -> None:
     lab.chapter("Networks", "Each is whole and undirected, less the nodes that have only a loop.")
-
-    @cache
-    def properties(network: str) -> dict[str, float]:
-        found = summarize(graph(lab, network))
-        return {
-            "nodes": found.nodes,
-            "edges": found.edges,
-            "mean degree": found.mean_degree,
-            "max degree": found.max_degree,
-            "clustering": found.clustering,
-            "heterogeneity": found.heterogeneity,
-        }
-
+    summary = cache(lambda network: summarize(graph(lab, network)))
     lab.numbers(
         "Table 3",
         "Properties",
         table("Table 3"),
-        lambda network, what: properties(network)[what],
+        lambda network, what: getattr(summary(network), what.replace(" ", "_")),
         why={"heterogeneity": "The paper divides by the mean degree as rounded in this table."},
     )

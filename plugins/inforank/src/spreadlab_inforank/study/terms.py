@@ -1,6 +1,6 @@
 """What all parts of the study have in common."""
 
-from functools import partial
+from functools import cache, partial
 
 from spreadlab import Graph
 from spreadlab.studies import Lab, printed_table
@@ -35,6 +35,7 @@ def inforank(length: object, mu: object) -> str:
     return f"inforank[length={length},mu={mu}]"
 
 
+@cache
 def tuned(network: str) -> str:
     """InfoRank with the parameters that Table 5 gives for the network."""
     printed = table("Table 5")

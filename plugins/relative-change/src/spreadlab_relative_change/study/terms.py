@@ -1,6 +1,6 @@
 """What all parts of the study have in common."""
 
-from functools import partial
+from functools import cache, partial
 
 from spreadlab import Graph, Ranking, Results, grid
 from spreadlab.studies import Lab, present, printed_table
@@ -31,6 +31,7 @@ def graph(lab: Lab, network: str) -> Graph:
     return lab.network(f"relative-change-{name}", quick=network in NETWORKS[:3])
 
 
+@cache
 def spec(method: str) -> str:
     """What runs on the real networks. Table 5's Katz and GRAK columns need alpha 0.01."""
     return grid(method, alpha=0.01)[0] if method.startswith(("katz", "grak", "lrak")) else method
