@@ -11,23 +11,13 @@ import tracemalloc
 from harness import MILLION, data_file, print_header, print_row
 
 import spreadlab as sl
+from spreadlab_inforank.study.terms import NETWORKS, tuned
 
 BRIGHTKITE = "out.loc-brightkite_edges"
-TABLE_5 = [
-    ("out.moreno_oz_oz", 5, 0.05),
-    ("figeys.edges", 3, 0.05),
-    ("out.maayan-vidal", 5, 0.1),
-    ("Stelzl.edges", 5, 0.1),
-    ("out.arenas-jazz", 4, 0.05),
-    ("bio-celegans.mtx", 4, 0.05),
-    ("out.maayan-faa", 5, 0.45),
-    ("out.arenas-email", 4, 0.1),
-    ("out.ego-facebook", 2, 0.05),
-]
 
 
-def network(name, drop_isolates=False):
-    return sl.load(data_file(name), directed=False, drop_isolates=drop_isolates)
+def network(name):
+    return sl.load(data_file(name), directed=False)
 
 
 def measure(job, target, work):
@@ -59,7 +49,7 @@ def speed():
     for spec in measures:
         target = "seconds" if spec == "inforank" else ""
         measure(f"`{spec}`, Brightkite", target, lambda s=spec: sl.rank(brightkite.fresh(), s))
-    table = [(network(name, True), f"inforank[length={n},mu={mu}]") for name, n, mu in TABLE_5]
+    table = [(sl.load(f"inforank-{name.lower()}"), tuned(name)) for name in NETWORKS]
     measure(
         "`inforank`, all nine rows of Table 5",
         "a minute",

@@ -3,25 +3,15 @@
 import pytest
 
 import spreadlab as sl
+from spreadlab.studies import printed_table
 from spreadlab_degree_distance.networks import NETWORKS
+from spreadlab_degree_distance.study import terms
 
-# Nodes, and edges with loops and repeats.
+# Its edges include loops and repeats.
+TABLE = printed_table("spreadlab_degree_distance", "Table 1")
 PRINTED = {
-    "twitter": (23370, 33101),
-    "facebook-nips": (2888, 2981),
-    "google-plus": (23628, 39242),
-    "facebook-wall": (46952, 876993),
-    "catster": (149700, 5449275),
-    "hamsterster": (1858, 12534),
-    "wikipedia-conflict": (118100, 2917785),
-    "advogato": (6541, 51127),
-    "brightkite": (58228, 214078),
-    "slashdot-zoo": (79120, 515397),
-    "epinions": (75879, 508837),
-    "flickr": (105938, 2316948),
-    "gowalla": (196591, 950327),
-    "youtube": (1134890, 2987624),
-    "nethept": (15233, 31399),
+    terms.NETWORKS[name]: tuple(int(TABLE[name, what]) for what in ("nodes", "edges"))
+    for name, _ in TABLE
 }
 
 

@@ -3,14 +3,12 @@
 import pytest
 
 import spreadlab as sl
+from spreadlab.studies import printed_table
 from spreadlab_heatmap.networks import NETWORKS
 
-# Nodes and edges.
+TABLE = printed_table("spreadlab_heatmap", "Table 8")
 PRINTED = {
-    "email": (1133, 5451),
-    "polblogs": (1222, 16714),
-    "usflights": (1572, 17214),
-    "facebook": (1893, 13835),
+    name.lower(): tuple(int(TABLE[name, what]) for what in ("nodes", "edges")) for name, _ in TABLE
 }
 
 

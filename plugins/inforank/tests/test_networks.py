@@ -3,19 +3,13 @@
 import pytest
 
 import spreadlab as sl
+from spreadlab.studies import printed_table
 from spreadlab_inforank.networks import NETWORKS
 
-# Nodes, edges and the highest degree.
+TABLE = printed_table("spreadlab_inforank", "Table 3")
 PRINTED = {
-    "oz": (217, 1839, 56),
-    "figeys": (2239, 6432, 314),
-    "vidal": (3023, 6149, 129),
-    "stelzl": (1702, 3155, 95),
-    "jazz": (198, 2742, 100),
-    "arenas": (453, 2025, 237),
-    "faa": (1226, 2408, 34),
-    "email": (1133, 5451, 71),
-    "facebook": (2888, 2981, 769),
+    name.lower(): tuple(int(TABLE[name, what]) for what in ("nodes", "edges", "max degree"))
+    for name, _ in TABLE
 }
 
 

@@ -3,16 +3,15 @@
 import pytest
 
 import spreadlab as sl
+from spreadlab.studies import printed_table
 from spreadlab_relative_change.networks import NETWORKS
 
-# Nodes, edges and the highest degree. The paper counts 184 loops among the edges of fb-pages.
+TABLE = printed_table("spreadlab_relative_change", "Table 3")
 PRINTED = {
-    "usair97": (332, 2126, 139),
-    "bio-celegans": (453, 2025, 237),
-    "ca-netscience": (379, 914, 34),
-    "web-polblogs": (643, 2280, 165),
-    "email-univ": (1133, 5451, 71),
-    "fb-pages": (14113, 52310 - 184, 215),
+    name.lower().replace("_", "-"): tuple(
+        int(TABLE[name, what]) for what in ("nodes", "edges", "max degree")
+    )
+    for name, _ in TABLE
 }
 
 
@@ -22,4 +21,5 @@ def test_printed_figures(network):
     if not network.at_hand():
         pytest.skip(f"{network.files[0]} is not at hand")
     graph = sl.load(network)
-    assert (graph.n_nodes, graph.n_edges, graph.degrees.max()) == printed
+    loops = 184 * network.name.endswith("fb-pages")  # which the paper counts as edges
+    assert (graph.n_nodes, graph.n_edges + loops, graph.degrees.max()) == printed
