@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from spreadlab.base.arrays import Floats, Integers, Scores
+from spreadlab.base.arrays import Floats, Integers, Scores, lazy_zeros
 from spreadlab.graph.core import Graph
 from spreadlab.kernels.arrivals import ArrivalLog, gather_arrivals
 from spreadlab.kernels.compiler import kernel
@@ -25,6 +25,8 @@ from spreadlab.outcomes.arrivals import Arrivals
 from spreadlab.outcomes.outbreaks import Outbreaks, ReverseSets
 
 _SENTINEL = 2  # marks a sentinel in `seen`, where other nodes have 0 or 1
+_CACHED_NODES = 100_000  # a graph of up to this many about fits in the processor's cache
+_MOST_TOGETHER = 1024  # nodes whose arcs are followed in one pass
 _NO_SOURCES = np.empty((0, 1), np.int64)
 
 
@@ -43,7 +45,7 @@ def run_cascades(
     """
     n = len(arcs.indptr) - 1
     sizes, growth = np.empty(runs), new_growth(n)
-    starts, queue = np.array(seeds, dtype=np.uint32), np.empty(n + 1, np.uint32)
+    starts, queue = np.array(seeds, dtype=np.uint32), lazy_zeros((n + 1,), np.uint32)
     key, scratch, last_step = draw_key(rng), _scratch(arcs), 0
     worth = values_for_kernel(value)
     for first, stop in brief_slices(0, runs, n + len(arcs.indices)):
@@ -63,7 +65,7 @@ def list_arrivals(
     until: float | None = None,
 ) -> Arrivals:
     """The nodes of each cascade with their generations, in the worlds of `run_cascades`."""
-    queue = np.empty(graph.n_nodes + 1, np.uint32)
+    queue = lazy_zeros((graph.n_nodes + 1,), np.uint32)
     fill = functools.partial(_log_cascades, arcs, draw_key(rng), _scratch(arcs), queue)
     return gather_arrivals(fill, graph, seed_sets, runs, until)
 
@@ -73,7 +75,8 @@ def list_live_arcs(
 ) -> Iterator[tuple[Integers, Integers]]:
     """For each run, the tails and heads of the live arcs that leave the nodes reached."""
     key, scratch, starts = draw_key(rng), _scratch(arcs), np.array(seeds, dtype=np.uint32)
-    queue, tails = np.empty(len(scratch.seen) + 1, np.uint32), np.empty_like(scratch.heads)
+    queue = lazy_zeros((len(scratch.seen) + 1,), np.uint32)
+    tails = lazy_zeros(scratch.heads.shape, np.uint32)
     for run in range(runs):
         count = _live_arcs(arcs, starts, key, run, scratch, queue, tails)
         yield tails[:count].astype(np.int32), scratch.heads[:count].astype(np.int32)
@@ -97,10 +100,14 @@ def sample_reverse_sets(
         scratch.seen[sentinels] = _SENTINEL
     offsets = np.zeros(count + 1, np.int64)
     nodes = np.empty(4 * count + n + 1, np.uint32)
-    fill = _reverse_sets_alike if all_alike(arcs) else _reverse_sets
+    fill = _reverse_sets
+    if all_alike(arcs):
+        together = sentinels is None and n > _CACHED_NODES
+        fill = _reverse_sets_together if together else _reverse_sets_alike
     done = fill(arcs, starts, key, 0, scratch, offsets, nodes)
     while done < count:
-        nodes.resize(2 * len(nodes), refcheck=False)
+        filled, nodes = nodes[: offsets[done]], np.empty(2 * len(nodes), np.uint32)
+        nodes[: len(filled)] = filled
         done = fill(arcs, starts, key, done, scratch, offsets, nodes)
     nodes.resize(offsets[-1], refcheck=False)
     return ReverseSets(offsets, nodes.view(np.int32))
@@ -113,9 +120,9 @@ class _Scratch(NamedTuple):
 
 
 def _scratch(arcs: LiveArcs) -> _Scratch:
-    """NumPy allocates these lazily, so memory that no run touches costs no time."""
     n, m = len(arcs.indptr) - 1, len(arcs.indices)
-    return _Scratch(np.zeros(n, np.uint8), np.empty((3, n), np.int64), np.empty(m + 1, np.uint32))
+    spans, heads = lazy_zeros((3, n), np.int64), lazy_zeros((m + 1,), np.uint32)
+    return _Scratch(np.zeros(n, np.uint8), spans, heads)
 
 
 @kernel(inline=True, allocates=False)
@@ -345,3 +352,76 @@ def _reverse_sets_alike(
                 nodes[np.uint64(begin)], end = met, begin + 1
         offsets[np.uint64(index + 1)] = end
     return len(offsets) - 1
+
+
+@kernel(allocates=False)
+def _reverse_sets_together(
+    arcs: LiveArcs,
+    roots: Integers,
+    key: int,
+    first: int,
+    scratch: _Scratch,
+    offsets: Integers,
+    nodes: Integers,
+) -> int:
+    """The very sets of `_reverse_sets_alike`, sooner on a large graph. It knows no sentinels."""
+    n, end = len(scratch.seen), offsets[first]
+    state, gap = geometric(stream(key, first), arcs.scale)
+    for index in range(first, len(offsets) - 1):
+        if end + n >= len(nodes):
+            return index
+        state, root = below(state, n)
+        root = roots[index] if len(roots) else root
+        position, nodes[end] = end, root
+        end += 1
+        degree = int(np.int64(arcs.indptr[root + 1] - arcs.indptr[root]))
+        if gap >= degree:
+            gap -= degree
+        else:
+            scratch.seen[root] = 1
+            while position < end:
+                span = position, min(end, position + _MOST_TOGETHER)
+                state, gap, end = _skip_together(arcs, state, gap, scratch, nodes, span, end)
+                position = span[1]
+            for member in nodes[offsets[index] : end]:
+                scratch.seen[member] = 0
+        offsets[index + 1] = end
+    return len(offsets) - 1
+
+
+@kernel(allocates=False)
+def _skip_together(
+    arcs: LiveArcs,
+    state: State,
+    gap: int,
+    scratch: _Scratch,
+    nodes: Integers,
+    span: tuple[int, int],
+    end: int,
+) -> tuple[State, int, int]:
+    """Skip along the arcs of the `nodes` in `span`, and append the unseen heads from `end` on.
+
+    The draws are those of taking one node after another. But each kind of lookup has a loop of its
+    own, in which a large graph's cache misses overlap. Returns the new `state`, `gap` and `end`.
+    """
+    seen, shifts, stops, heads = scratch.seen, scratch.spans[0], scratch.spans[1], scratch.heads
+    total = 0  # the nodes' arcs are laid end to end, and a shift leads back to the graph's numbers
+    for row in range(np.uint64(span[1] - span[0])):
+        node = nodes[np.uint64(span[0]) + row]
+        first, stop = np.int64(arcs.indptr[node]), np.int64(arcs.indptr[np.uint64(node + 1)])
+        shifts[row] = first - total
+        total += int(stop - first)
+        stops[row] = total
+    owner = count = np.uint64(0)
+    while gap < total:
+        while stops[owner] <= gap:
+            owner += np.uint64(1)
+        heads[count] = arcs.indices[np.uint64(shifts[owner] + gap)]
+        count += np.uint64(1)
+        state, skipped = geometric(state, arcs.scale)
+        gap += skipped + 1
+    for position in range(count):
+        head = nodes[np.uint64(end)] = heads[position]
+        end += 1 - seen[head]
+        seen[head] = 1
+    return state, gap - total, end

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from spreadlab.base.arrays import Floats, Scores
+from spreadlab.base.arrays import Floats, Scores, lazy_zeros
 from spreadlab.kernels.compiler import kernel
 from spreadlab.outcomes.outbreaks import Outbreaks
 
@@ -31,7 +31,7 @@ def new_growth(steps: int) -> Floats:
     Returns:
         An array for `record_growth` to write in, with a row for each step from 0.
     """
-    return np.zeros((steps + 1, 2))
+    return lazy_zeros((steps + 1, 2), np.float64)
 
 
 @kernel(inline=True)
