@@ -138,10 +138,14 @@ def largest(values: Integers, count: int) -> Integers:
     return np.partition(values, -count)[-count:]
 
 
+def best_nodes(values: Integers, count: int) -> Integers:
+    """The `count` nodes of the largest values, in ascending order. Ties go to the lower index."""
+    bar = largest(values, count).min()
+    above = np.flatnonzero(values > bar)
+    return np.union1d(above, np.flatnonzero(values == bar)[: count - len(above)])
+
+
 def _leaders(gains: Integers, k: int) -> tuple[Integers, int]:
-    """A few times k nodes, and a gain that no other node exceeds. Ties go to the lower index."""
-    count = min(2 * k + 500, len(gains))
-    bar = int(largest(gains, count).min())
-    above = np.flatnonzero(gains > bar)
-    tied = np.flatnonzero(gains == bar)[: count - len(above)]
-    return np.union1d(above, tied), bar if count < len(gains) else -1
+    """A few times k nodes, and a gain that no other node exceeds."""
+    leaders = best_nodes(gains, min(2 * k + 500, len(gains)))
+    return leaders, int(gains[leaders].min()) if len(leaders) < len(gains) else -1

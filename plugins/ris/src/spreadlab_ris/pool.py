@@ -65,30 +65,30 @@ class Pool:
         """How many sets hold at least one of `seeds`, which are distinct."""
         hit = np.zeros(self.n_stored, np.bool_)
         for seed in seeds.tolist():
-            hit[self._sets_with(seed)] = True
+            hit[self._sets_with(seed, hit)] = True
         return int(np.count_nonzero(hit) + self.alone[seeds].sum())
 
     def strike(self, node: int, struck: NDArray[np.bool_], gains: Integers) -> None:
         """Mark the stored sets that hold `node`, and take each off its members' gains once."""
-        _strike(self._sets_with(node), self._offsets, self._nodes, struck, gains)
+        _strike(self._sets_with(node, struck), self._offsets, self._nodes, struck, gains)
 
-    def _sets_with(self, node: int) -> Integers:
+    def _sets_with(self, node: int, marked: NDArray[np.bool_]) -> Integers:
+        """The stored sets that hold `node`. Those that are `marked` may be left out."""
         if self._index is None:
             if self.n_nodes > _MANY_NODES and self._scans < _MOST_SCANS:
-                return self._scan_for(node)
+                return self._scan_for(node, marked)
             self._index = self._build_index()
         starts, sets = self._index
         return sets[starts[node] : starts[node + 1]]
 
-    def _scan_for(self, node: int) -> Integers:
+    def _scan_for(self, node: int, marked: NDArray[np.bool_]) -> Integers:
         """On a large graph an index takes as long as dozens of scans, so a few seeds need none."""
         self._scans += 1
-        offsets = self._offsets[: self.n_stored + 1]
-        positions = np.flatnonzero(self._nodes[: offsets[-1]] == node)
-        sets = np.searchsorted(offsets, positions, side="right") - 1
-        if (sets[1:] == sets[:-1]).any():
+        copies = np.zeros(self.n_stored, np.uint32)
+        _count_copies(np.uint32(node), self._offsets, self._nodes, marked, copies)
+        if copies.max(initial=0) > 1:
             raise self._repeat_error()
-        return sets.astype(np.uint32)
+        return np.flatnonzero(copies).astype(np.uint32)
 
     def _build_index(self) -> tuple[Integers, Integers]:
         starts = np.zeros(self.n_nodes + 1, np.int64)
@@ -145,19 +145,33 @@ def _file_sets(
     n_stored: int,
 ) -> int:
     """Count the sets of one node, append the others, and return how many are now stored."""
-    end = offsets[n_stored]
+    first = end = offsets[n_stored]
     for index in range(len(new_offsets) - 1):
         begin, stop = new_offsets[index], new_offsets[index + 1]
         if stop - begin == 1:
             alone[new_nodes[np.uint64(begin)]] += 1
             continue
         for position in range(np.uint64(begin), np.uint64(stop)):
-            node = nodes[np.uint64(end)] = new_nodes[position]
-            stored[node] += 1
+            nodes[np.uint64(end)] = new_nodes[position]
             end += 1
         n_stored += 1
         offsets[n_stored] = end
+    for position in range(np.uint64(first), np.uint64(end)):  # apart, so that cache misses overlap
+        stored[nodes[position]] += 1
     return n_stored
+
+
+@kernel
+def _count_copies(
+    node: np.uint32, offsets: Integers, nodes: Integers, marked: NDArray[np.bool_], copies: Integers
+) -> None:
+    """How often each unmarked set holds `node`. The first seeds mark most of the large sets."""
+    for index in range(len(marked)):
+        if not marked[index]:
+            count = 0
+            for position in range(np.uint64(offsets[index]), np.uint64(offsets[index + 1])):
+                count += nodes[position] == node
+            copies[index] = count
 
 
 @kernel

@@ -82,12 +82,12 @@ class Sampler:
         has no more sets than have been seen, so that it cannot hold many unexpectedly large ones.
         """
         n, key = pool.n_nodes, draw_key(self._rng)
-        members = max(_CHUNK_MEMBERS, n)  # a model may spend O(n) on each call
+        members = max(_CHUNK_MEMBERS, n // 2)  # a model may spend O(n) on each call
         if pool.count:
             size = max(1, min(pool.count, members * pool.count // pool.total_size))
             total = min(3 * pool.count, 1024 * size)
         else:
-            size = total = members // n
+            size = total = max(members // n, 1)
         first = pool.count
         if len(pool.sentinels):
             # The nodes that a search passes before it ends do not show in the set's size.

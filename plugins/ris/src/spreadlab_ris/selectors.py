@@ -18,7 +18,7 @@ from spreadlab import (
     parameters,
 )
 from spreadlab_ris.bounds import least_mean, least_ratio, sets_to_choose, sets_to_test
-from spreadlab_ris.cover import Cover, best_cover, largest
+from spreadlab_ris.cover import Cover, best_cover, best_nodes, largest
 from spreadlab_ris.pool import Pool
 from spreadlab_ris.problem import GREEDY_SHARE, Problem
 from spreadlab_ris.sampler import Sampler, memory_field
@@ -77,7 +77,7 @@ class _ReverseSelector(SeedSelector):
         members = min(max(50_000, 4 * n), 500_000) / sampler.slowness
         size = sampler.mean_size(members)
         # The hubs' spread stands in for the optimum, and errs towards a higher cost.
-        hubs = np.sort(np.argsort(-graph.degrees, kind="stable")[:k])
+        hubs = best_nodes(graph.degrees, min(k, n))
         optimum = max(model.simulate(sampler.graph, hubs, 8, rng).mean, size, k)
         if len(sentinels.nodes):
             size = sampler.mean_search(math.ceil(2 * members / size) + 20, sentinels.nodes)
@@ -195,7 +195,10 @@ class IMM(_ReverseSelector):
 
     def _expected_sets(self, problem: Problem, optimum: float, size: float, saving: float) -> float:
         final = sets_to_choose(problem, self.epsilon, self._delta(problem.n) / 2) / optimum
-        return (1.2 + _extra(saving)) * final  # the first phase takes about as many again
+        first = 1.2 * final  # the phase that bounds the optimum
+        if problem.n > _MANY_NODES:
+            first = 3 * _CHECKING_HITS * problem.n / optimum
+        return first + _extra(saving) * final
 
 
 def _cheap_work(problem: Problem) -> float:
