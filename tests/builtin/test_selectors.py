@@ -72,3 +72,24 @@ def test_random_is_uniform():
     graph = sl.load(nx.path_graph(4))
     picks = [sl.select(graph, "random", 1, rng=rng)[0] for rng in range(800)]
     assert np.abs(np.bincount(picks) - 200).max() < 45
+
+
+def test_greedy_takes_the_best_exact_gain_where_edges_go_both_ways():
+    graph = nx.disjoint_union(nx.complete_graph(4), nx.star_graph(2))
+    graph.add_edges_from([(0, 7), (0, 8)])
+    seeds = []
+    for _ in range(2):
+        others = [node for node in graph if node not in seeds]
+        seeds.append(
+            max(others, key=lambda v: exact.cascade_spread(graph, [*seeds, v], lambda *_: 0.7))
+        )
+    assert sl.select(graph, "greedy[runs=4000]", 2, "ic[p=0.7]") == seeds
+    assert seeds != sl.select(graph, "degree", 2)
+
+
+def test_greedy_uses_the_live_arcs_that_a_subclass_lists():
+    class FromTheEnd(type(sl.resolve("ic"))):
+        def live_arcs(self, graph, seeds, runs, rng):
+            return [(np.array([4, 4]), np.array([0, 3]))] * runs
+
+    assert sl.select(nx.star_graph(4), "greedy", 1, FromTheEnd(0.5)) == [4]

@@ -3,6 +3,7 @@
 import functools
 import heapq
 from collections.abc import Callable, Iterable
+from typing import NamedTuple
 
 import attrs
 import numpy as np
@@ -23,8 +24,9 @@ from spreadlab import (
     progress,
     simulate,
 )
+from spreadlab.builtin.cluster_gains import ClusterGains
 from spreadlab.builtin.gains import Gains
-from spreadlab.kernels import draw_key
+from spreadlab.kernels import Worlds, draw_key
 
 _FEWEST_RUNS = 200
 _MOST_BYTES = 2e9
@@ -88,15 +90,27 @@ class DegreeDiscount(SeedSelector):
         return seeds
 
 
+class _Plan(NamedTuple):
+    """How many worlds to keep, and about how many live arcs each has.
+
+    `clustered` draws them, if they can be kept as clusters.
+    """
+
+    runs: int
+    live: int
+    clustered: Worlds | None
+
+
 @attrs.frozen
 class Greedy(SeedSelector):
     """Adds the node that raises the simulated spread most, under any model.
 
     Gains are re-estimated lazily (CELF), always on the same random numbers. If the model can list
     its live arcs, as `ic`, `lt` and `sir` can, the runs are drawn once and kept, which costs a few
-    passes over each. Otherwise, or if they would take over 2 GB, it costs up to O(kn) simulations
-    of `runs` runs, and usually about n. Under a budget it chooses once by gain and once by gain per
-    unit of cost, and keeps the better seeds.
+    passes over each. Where all edges share one chance and nothing is valued or blocked, only each
+    run's clusters are kept, which is quicker still. Without live arcs, or if they would take over
+    2 GB, it costs up to O(kn) simulations of `runs` runs, and usually about n. Under a budget it
+    chooses once by gain and once by gain per unit of cost, and keeps the better seeds.
     """
 
     name = "greedy"
@@ -125,9 +139,12 @@ class Greedy(SeedSelector):
         _require_monotone(model)
         key, ones = draw_key(context.rng), np.ones(n)
         if plan := self._worlds_to_keep(graph, model):
-            runs, _ = plan
-            worlds = _whole_worlds(graph, model, runs, context.rng)
-            gains = Gains(ones if question.value is None else question.value, worlds)
+            gains: Gains | ClusterGains
+            if plan.clustered and question.value is None:
+                gains = ClusterGains(n, plan.clustered.clusters(plan.runs, context.rng))
+            else:
+                worlds = _whole_worlds(graph, model, plan.runs, context.rng)
+                gains = Gains(ones if question.value is None else question.value, worlds)
             choose = functools.partial(_choose_in_worlds, gains, k, question)
         else:
             alone = influence(graph, model, self.runs, key).scores
@@ -146,27 +163,31 @@ class Greedy(SeedSelector):
         _require_monotone(model)
         n = graph.n_nodes
         if plan := self._worlds_to_keep(graph, model):
-            runs, live = plan
-            per_arc = 1.5e-7 * (1 + min(n / 300_000, 4))  # for cache misses
-            per_world = 2e-4 + 2e-5 * k + 1.5e-8 * n + per_arc * live
-            return runs * per_world + 2e-8 * n * k
+            if plan.clustered:
+                per_world = (4e-8 + 4e-10 * k) * plan.live + 1e-5 * k
+            else:
+                per_arc = 1.5e-7 * (1 + min(n / 300_000, 4))  # for cache misses
+                per_world = 2e-4 + 2e-5 * k + 1.5e-8 * n + per_arc * plan.live
+            return plan.runs * per_world + 2e-8 * n * k
         return (n + 10 * k) * (2e-4 + self.runs * 1e-9 * len(graph.indices))
 
-    def _worlds_to_keep(self, graph: Graph, model: SpreadModel) -> tuple[int, int] | None:
-        """The number of worlds to keep, and about how many live arcs each has.
-
-        None if the model offers no live arcs, or if they would not fit in memory.
-        """
+    def _worlds_to_keep(self, graph: Graph, model: SpreadModel) -> _Plan | None:
+        """None if the model offers no live arcs, or if they would not fit in memory."""
         if not declared(model, "offers")("live_arcs"):
             return None
-        try:
-            [(tails, _)] = _whole_worlds(graph, model, 1, np.random.default_rng(0))
-        except Declined:  # a model that predates `offers` may decline inside its own method
-            return None
-        live = len(tails)
+        n, view, clustered = graph.n_nodes, model.prepare(graph), None
+        if chance := declared(model, "percolation_chance")(view):
+            clustered, live = Worlds(view, chance), round(chance * len(view.indices))
+            bytes_per_world = 8 * min(live // 2, n)
+        else:
+            try:
+                [(tails, _)] = _whole_worlds(graph, model, 1, np.random.default_rng(0))
+            except Declined:  # a model that predates `offers` may decline inside its own method
+                return None
+            live = len(tails)
+            bytes_per_world = 4 * live + 9 * min(2 * live, n) + 600
         runs = min(max(self.kept_arcs // max(live, 1), _FEWEST_RUNS), self.runs)
-        bytes_per_world = 4 * live + 9 * min(2 * live, graph.n_nodes) + 600
-        return (runs, live) if runs * bytes_per_world <= _MOST_BYTES else None
+        return _Plan(runs, live, clustered) if runs * bytes_per_world <= _MOST_BYTES else None
 
 
 def _whole_worlds(
@@ -189,7 +210,7 @@ def _require_monotone(model: SpreadModel) -> None:
 
 
 def _choose_in_worlds(
-    gains: Gains, k: int, question: Question, prices: Scores
+    gains: Gains | ClusterGains, k: int, question: Question, prices: Scores
 ) -> tuple[float, list[int]]:
     gains.clear()
     seeds: list[int] = question.fixed.tolist()

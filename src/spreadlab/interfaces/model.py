@@ -52,7 +52,7 @@ _AGREES_WITH = {
     "arrivals_from": ("simulate", "arrivals"),
     "reached": ("simulate",),
     "risk_from_each": ("simulate", "risk"),
-    "percolation_chance": ("simulate",),
+    "percolation_chance": ("simulate", "live_arcs"),
 }
 
 
@@ -323,7 +323,8 @@ class SpreadModel(Component):
         """The chance of every edge, if an outbreak is its seed's cluster under bond percolation.
 
         That needs an undirected graph whose edges each pass the spread on independently, with one
-        chance. The top spreaders of a large graph are then settled in far fewer runs. Else None.
+        chance. `greedy`, and settling the top spreaders of a large graph, then take far less work.
+        Else None.
         """
         return None
 

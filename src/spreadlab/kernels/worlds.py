@@ -20,7 +20,7 @@ from spreadlab.kernels.cascades import (
 )
 from spreadlab.kernels.compiler import kernel
 from spreadlab.kernels.live_arcs import LiveArcs
-from spreadlab.kernels.percolation import mean_cluster_sizes
+from spreadlab.kernels.percolation import list_clusters, mean_cluster_sizes
 from spreadlab.kernels.primitives import csr
 from spreadlab.kernels.reach import mean_reach
 from spreadlab.outcomes.arrivals import Arrivals
@@ -35,7 +35,7 @@ class Worlds:
     """Random worlds in which each arc is live or not, and a spread fills what live arcs reach.
 
     `LiveArcModel` is built on this. Use it directly in a model that is of that form only for some
-    parameters or questions. Its methods are those of `SpreadModel`, without the graph.
+    parameters or questions. Most of its methods are those of `SpreadModel`, without the graph.
 
     Args:
         graph: The graph.
@@ -87,8 +87,17 @@ class Worlds:
         """Each node's mean outbreak size as the sole seed. One world serves all nodes."""
         if not self._percolates:
             return mean_reach(self._forward, runs, rng, value)
-        chances = self._chances if self._common is None else self._common
-        return mean_cluster_sizes(self._graph, chances, runs, rng, value)
+        return mean_cluster_sizes(self._graph, self._edge_chances, runs, rng, value)
+
+    def clusters(self, runs: int, rng: np.random.Generator) -> Iterable[tuple[Integers, Integers]]:
+        """For each run, some nodes and the root of the cluster that each of them lies in.
+
+        A node that is not listed is a root, perhaps of itself alone. An outbreak is its seeds'
+        clusters. This raises `Declined` unless each edge spreads equally well both ways.
+        """
+        if not self._percolates:
+            raise Declined("Only edges that spread equally well both ways form clusters.")
+        return list_clusters(self._graph, self._edge_chances, runs, rng)
 
     def simulate_from_each(
         self, sources: ArrayLike, rng: np.random.Generator, value: Scores | None = None
@@ -142,6 +151,10 @@ class Worlds:
     def percolation_chance(self) -> float | None:
         """The one chance with which every edge spreads both ways, or None if there is none."""
         return self._common if self._percolates else None
+
+    @property
+    def _edge_chances(self) -> float | Floats:
+        return self._chances if self._common is None else self._common
 
     @functools.cached_property
     def _forward(self) -> LiveArcs:
