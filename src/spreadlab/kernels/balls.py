@@ -7,6 +7,7 @@ from spreadlab.graph.core import Graph
 from spreadlab.kernels.compiler import kernel
 from spreadlab.kernels.primitives import csr
 from spreadlab.kernels.search import bfs
+from spreadlab.kernels.spectral import inflow
 from spreadlab.kernels.threads import brief_slices, map_chunks
 
 _WIDEST = 32  # past this radius, bounding the balls takes long and says only that they are large
@@ -26,8 +27,9 @@ def ball_bounds(graph: Graph, values: Scores, radius: int) -> Scores:
         One bound for each node.
     """
     bounds, total = np.zeros(graph.n_nodes), values.sum()
+    backwards = graph.unweighted().reversed()
     for _ in range(min(radius, graph.n_nodes)):
-        wider = np.minimum(graph.neighbour_sum(values + bounds), total)
+        wider = np.minimum(inflow(backwards, values + bounds), total)
         if np.array_equal(wider, bounds):
             break
         bounds = wider

@@ -38,9 +38,12 @@ class OrderedSelector(SeedSelector):
 
     def _candidates(self, graph: Graph, context: Context) -> Integers:
         """All nodes, best first."""
-        places = -graph.degrees if self.by is None else _places(self.by, graph, context)
-        if self.ties is None:
-            return np.argsort(places, kind="stable")
+        if self.by is None:
+            places = graph.degrees.max() - graph.degrees
+        else:
+            places = _places(self.by, graph, context)
+        if self.ties is None:  # NumPy sorts numbers of up to 16 bits by counting, which is quicker
+            return np.argsort(places.astype(np.min_scalar_type(places.max())), kind="stable")
         return np.lexsort((_places(self.ties, graph, context), places))
 
     def _ordering_cost(self, graph: Graph, model: SpreadModel) -> float:

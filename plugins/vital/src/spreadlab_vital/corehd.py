@@ -4,7 +4,7 @@ import attrs
 import numpy as np
 
 from spreadlab import Context, Floats, Graph, Integers, SeedSelector, SpreadModel, note
-from spreadlab.kernels import bfs, core_numbers, csr, kernel
+from spreadlab.kernels import bfs, csr, kernel
 from spreadlab_vital.citations import ZDEBOROVA_2016
 from spreadlab_vital.tournament import OUT, rescore, tournament
 
@@ -25,8 +25,8 @@ class CoreHD(SeedSelector):
     nested = True
 
     def select(self, graph: Graph, k: int, context: Context) -> Integers:
-        n, inside = graph.n_nodes, core_numbers(graph) >= 2
-        degrees = np.where(inside, graph.neighbour_sum(inside), 0.0)
+        n, degrees = graph.n_nodes, graph.degrees.astype(np.float64)
+        _keep_core(*csr(graph), degrees)
         bounds, seeds = degrees.copy(), np.empty(k, np.int64)
         done = _break_cycles(*csr(graph), degrees, tournament(bounds), bounds, seeds)
         if done < k:
@@ -39,6 +39,33 @@ class CoreHD(SeedSelector):
 
     def cost(self, graph: Graph, k: int, model: SpreadModel) -> float:
         return (2 + 10 * k / graph.n_nodes) * super().cost(graph, k, model)
+
+
+@kernel(interpretable=True)
+def _keep_core(indptr: Integers, indices: Integers, degrees: Floats) -> None:
+    """Turn `degrees` into those within the 2-core, and 0 outside."""
+    leaving = np.empty(len(degrees), np.int64)
+    for node in range(len(degrees)):
+        if degrees[node] == 1:
+            _remove(indptr, indices, degrees, leaving, node)
+
+
+@kernel
+def _remove(
+    indptr: Integers, indices: Integers, degrees: Floats, leaving: Integers, node: int
+) -> None:
+    """Remove `node`, and in turn each node that this leaves with one neighbour."""
+    degrees[node], leaving[0], waiting = 0, node, 1
+    while waiting:
+        waiting -= 1
+        node = leaving[waiting]
+        for arc in range(indptr[node], indptr[node + 1]):
+            head = indices[arc]
+            if degrees[head] == 2:
+                degrees[head], leaving[waiting] = 0, head
+                waiting += 1
+            elif degrees[head]:
+                degrees[head] -= 1
 
 
 @kernel(interpretable=True)
@@ -63,18 +90,8 @@ def _break_cycles(
             node = winners[1]
         if degrees[node] == 0:
             return done
-        seeds[done] = leaving[0] = node
-        degrees[node], waiting = 0, 1
-        while waiting:
-            waiting -= 1
-            node = leaving[waiting]
-            for arc in range(indptr[node], indptr[node + 1]):
-                head = indices[arc]
-                if degrees[head] == 2:
-                    degrees[head], leaving[waiting] = 0, head
-                    waiting += 1
-                elif degrees[head]:
-                    degrees[head] -= 1
+        seeds[done] = node
+        _remove(indptr, indices, degrees, leaving, node)
     return len(seeds)
 
 

@@ -19,8 +19,8 @@ def tournament(scores: Floats) -> Integers:
     winners = np.tile(np.arange(stop), 2)
     while stop > 1:
         start = (stop + 1) // 2
-        pairs = np.sort(winners[2 * start : 2 * stop].reshape(-1, 2))
-        first, second = pairs[:, 0], pairs[:, 1]
+        left, right = winners[2 * start : 2 * stop : 2], winners[2 * start + 1 : 2 * stop : 2]
+        first, second = np.minimum(left, right), np.maximum(left, right)
         winners[start:stop] = np.where(scores[second] > scores[first], second, first)
         stop = start
     return winners
