@@ -49,6 +49,18 @@ def test_node_order(arrival, expected):
     assert sl.load(nx.path_graph(arrival)).labels == expected
 
 
+@pytest.mark.parametrize("spell", [int, float, str, "{:05}".format, lambda i: (i,) if i % 2 else i])
+@pytest.mark.parametrize("step", [1, -1])
+def test_one_of_many_labels_is_found_however_they_are_ordered(spell, step):
+    labels = tuple(map(spell, range(0, 60_000, 3)))[::step]
+    graph = sl.Graph(labels, [0] * 20_001, [])
+    for node in (0, 1, 12_344, 19_999):
+        assert graph.fresh().index(labels[node]) == graph.fresh().index(str(labels[node])) == node
+    for absent in (4, 60_000, "4"):
+        with pytest.raises(sl.SpreadlabError, match="has no node"):
+            graph.fresh().index(absent)
+
+
 def test_arrays_cannot_be_changed():
     with pytest.raises(ValueError, match="read-only"):
         sl.load("karate").indices[0] = 0

@@ -241,7 +241,9 @@ def test_the_bulk_scanner_agrees_with_reading_by_row(read, content, weight, hash
         assert outcome() == expected
 
 
-@pytest.mark.parametrize("spell", [int, lambda i: i * 10**12 + 7, "user {}".format])
+@pytest.mark.parametrize(
+    "spell", [int, lambda i: i + 5, lambda i: i * 2, lambda i: i * 10**12 + 7, "user {}".format]
+)
 def test_a_large_table_is_scanned_in_bulk(read, monkeypatch, spell):
     monkeypatch.delattr(table, "_row_by_row")
     expected = {(spell(i), spell(i * 7 % 20_011 + 20_011)): (i + 1) / 4 for i in range(20_000)}

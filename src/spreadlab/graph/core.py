@@ -1,7 +1,10 @@
 """The graph that every component works on."""
 
+import bisect
+import contextlib
 import hashlib
-from collections.abc import Callable, Hashable, Iterable, Mapping
+import itertools
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 import attrs
@@ -162,6 +165,13 @@ class Graph:
         )
 
     def _find(self, label: Hashable) -> int | None:
+        # Indexing a million labels takes a while. As they are usually sorted, a few are bisected.
+        lookups: Iterator[int] = self.cached("lookups", itertools.count)
+        if next(lookups) < self.n_nodes // 1000 and isinstance(label, int | str):
+            with contextlib.suppress(TypeError, ValueError):
+                node = bisect.bisect_left(self.labels, label)
+                if node < self.n_nodes and self.labels[node] == label:
+                    return node
         exact = self.cached("index", lambda: {name: i for i, name in enumerate(self.labels)})
         if isinstance(label, Hashable) and label in exact:
             return exact[label]

@@ -47,6 +47,8 @@ def open_path(path: Path, options: ReadOptions, *, wanted: Wanted = "network") -
     try:
         if path.stat().st_size > limits.BYTES:
             raise _too_large(str(path))
+        if path.is_file():  # unlike a pipe, it can be read whole at once
+            return unwrap(InputFile(str(path), path.read_bytes(), options), wanted=wanted)
         with path.open("rb") as stream:
             return open_stream(stream, str(path), options, wanted=wanted)
     except OSError as error:

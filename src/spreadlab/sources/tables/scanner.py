@@ -186,7 +186,10 @@ def _distinct_integers(numbers: Integers) -> tuple[list[Any], Integers]:
         numbers = numbers.view(np.int64)
         present = np.zeros(largest + 1, dtype=bool)
         present[numbers] = True
-        return np.flatnonzero(present).tolist(), (np.cumsum(present, dtype=np.int32) - 1)[numbers]
+        values = np.flatnonzero(present)
+        if largest - values[0] < len(values):  # they have no gaps, so no lookup is needed
+            return values.tolist(), np.subtract(numbers, values[0], dtype=np.int32)
+        return values.tolist(), (np.cumsum(present, dtype=np.int32) - 1)[numbers]
     values, codes = np.unique(numbers, return_inverse=True)
     return values.tolist(), codes.astype(np.int32)
 
