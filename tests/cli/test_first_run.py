@@ -7,6 +7,7 @@ from spreadlab.cli import first_run as module
 from spreadlab.experiment.planning.default_methods import affordable_methods
 from spreadlab.kernels.clock import compile_watchers
 from spreadlab.kernels.interpreter import current, plain_python
+from spreadlab.registry import identity
 
 
 @pytest.mark.parametrize(
@@ -81,3 +82,14 @@ def test_the_default_measures_give_the_same_bits_as_plain_python(source):
     assert all(python.left.values())  # none gave up
     for measure, scores in zip(measures, plain, strict=True):
         assert scores.tobytes() == sl.rank(sl.load(source), measure).scores.tobytes(), measure
+
+
+@pytest.mark.parametrize(("flags", "searched"), [([], False), (["--out", "kept"], True)])
+def test_the_packs_are_searched_only_for_keys_that_last(
+    flags, searched, cli, monkeypatch, tmp_path
+):
+    monkeypatch.chdir(tmp_path)
+    asked, search = [], identity._packages_used_by
+    monkeypatch.setattr(identity, "_packages_used_by", lambda x: asked.append(x) or search(x))
+    cli("compare", "karate", "-m", "degree", "--runs", 20, *flags)
+    assert bool(asked) == searched

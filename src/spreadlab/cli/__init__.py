@@ -41,6 +41,8 @@ def spreadlab(
 def main() -> None:
     use_utf8()
     interruption.watch()
-    atexit.register(gc.freeze)  # collecting the libraries' objects on exit would only take time
+    # Searching the libraries' objects for garbage, now and on exit, would only take time.
+    gc.freeze()
+    atexit.register(gc.freeze)
     # On Windows, sir[beta=0.2] would be expanded as a pattern for files.
     app(prog_name="spreadlab", windows_expand_args=False)

@@ -148,6 +148,7 @@ def compare(
             rng=rng,
             out=out,
             also=own,
+            just_started=True,
             everything=everything,
             metrics=metrics or (),
             precision=precision,

@@ -59,16 +59,17 @@ Simulation: TypeAlias = Generator[Round, list[Any], T]
 
 def run_round(graph: Graph, model: SpreadModel, work: Round) -> list[Any]:
     """For each batch its `Outbreaks`, or its `BatchMeans` if the round asks for means."""
+    spec = model.spec
 
     def run_batch(position: int, _stop: int) -> Outbreaks | Scores:
         stream, runs = work.batches[position]
         if work.seeds is None:
             means = model.influence(view, runs, generator(work.rng, "influence", stream))
-            return checked_scores(means, graph, f"{model.spec}: influence").copy()
+            return checked_scores(means, graph, f"{spec}: influence").copy()
         if work.kind == "risk":  # it shares the stream of `simulate`, so that the two agree
             rng = generator(work.rng, "outbreaks", stream)
             shares = declared(model, "risk")(view, work.seeds, runs, rng)
-            return checked_scores(shares, graph, f"{model.spec}: risk")
+            return checked_scores(shares, graph, f"{spec}: risk")
         if work.kind == "hubs":
             rng = generator(work.rng, "hubs", stream)
             chance = declared(model, "percolation_chance")(view)
@@ -81,13 +82,13 @@ def run_round(graph: Graph, model: SpreadModel, work: Round) -> list[Any]:
             rng = generator(work.rng, "contenders", stream)
             means = declared(model, "influence_of")(view, work.seeds.copy(), runs, rng)
             if np.shape(means) != work.seeds.shape:
-                raise SpreadlabError(f"{model.spec}: influence_of must give a mean for each node.")
+                raise SpreadlabError(f"{spec}: influence_of must give a mean for each node.")
             return np.array(means, dtype=np.float64)
         rng = generator(work.rng, "outbreaks", stream)
         result = model.simulate(view, work.seeds.copy(), runs, rng)
         if not isinstance(result, Outbreaks) or result.sizes.shape != (runs,):
             raise SpreadlabError(
-                f"{model.spec}: simulate must return Outbreaks with one size for each run."
+                f"{spec}: simulate must return Outbreaks with one size for each run."
             )
         return result
 

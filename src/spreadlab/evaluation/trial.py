@@ -202,7 +202,7 @@ class Trial:
     def _digest(self, component: Component) -> str:
         # Storing the component beside its digest keeps it alive, so that its id is not reused.
         key = ("digest", id(component))
-        return self._once(key, lambda: (component, identify(component).digest))[1]
+        return self._once(key, lambda: (component, identify(component, lasting=False).digest))[1]
 
     def _ranked(self) -> tuple[Ranking, float]:
         measure = self.method

@@ -82,11 +82,12 @@ def run_comparison(
     block: bool = False,
     task: str | Task | None = None,
     budget: float | None = None,
+    just_started: bool = False,
     **terms: Any,
 ) -> Findings:
     """`also` are methods to add to `methods`, or to the default ones.
 
-    With `everything`, the default ones are all that are quick.
+    With `everything`, the default ones are all that are quick. A command has `just_started`.
     `terms` are the values, costs and sets of nodes. Without a task, sources imply `block`.
     """
     terms = kept_terms(**terms)
@@ -186,7 +187,9 @@ def run_comparison(
             fresh=fresh,
         )
 
-    results = experiment._run(out, workers=workers, executor=executor, conclude=conclude)
+    results = experiment._run(
+        out, workers=workers, executor=executor, conclude=conclude, just_started=just_started
+    )
     assert results._conclusion is not None
     truth = results.truth() if needs_truth else None
     if truth is None and needs_truth:  # no cell got as far as computing it

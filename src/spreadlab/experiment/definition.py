@@ -209,13 +209,20 @@ class Experiment:
         executor: str | Executor | None = None,
         observers: Iterable[object] = (),
         conclude: Callable[[Results], Conclusion] | None = None,
+        just_started: bool = False,
     ) -> Results:
-        """`run` for a comparison or a study, which speak of their models in their own words."""
+        """`run` for a comparison or a study, which speak of their models in their own words.
+
+        A process that has `just_started` holds no outdated code. So if the keys stay inside it, the
+        packs' sources are not searched for all that they use.
+        """
         folder = None if out is None else Path(out).expanduser()
-        plan, chosen = self._plan(), self._executor(workers, executor)
+        chosen = self._executor(workers, executor)
+        keys_stay = folder is None and declared(chosen, "in_process")
+        plan = self._plan(lasting=not (just_started and keys_stay))
         return run_plan(self, plan, folder, chosen, observers, conclude)
 
-    def _plan(self) -> Plan:
+    def _plan(self, lasting: bool = True) -> Plan:
         return Plan(
             self._networks.values(),
             self.methods,
@@ -226,6 +233,7 @@ class Experiment:
             self.budgets,
             self._questions,
             self.settings,
+            lasting,
         )
 
     def _executor(self, workers: int | None, executor: str | Executor | None) -> Executor:

@@ -107,16 +107,22 @@ def _entry_points() -> Iterator[tuple[Plugin, "EntryPoint"]]:
 
 def _import(point: "EntryPoint") -> object:
     """The plugin, unless it asks for another core. An installer can be told to ignore that."""
-    import importlib_metadata
     from packaging.requirements import Requirement
 
     declared = (point.dist and point.dist.requires) or ()
     for wanted in (Requirement(text) for text in declared if text.lower().startswith("spreadlab")):
         if wanted.name.lower() == "spreadlab" and (not wanted.marker or wanted.marker.evaluate()):
-            core = importlib_metadata.version("spreadlab")
+            core = _core_version()
             if not wanted.specifier.contains(core, prereleases=True):
                 raise ImportError(f"it needs spreadlab{wanted.specifier}, but {core} is installed")
     return point.load()
+
+
+@functools.cache
+def _core_version() -> str:
+    import importlib_metadata
+
+    return importlib_metadata.version(CORE)
 
 
 def load_plugin(plugin: Plugin, load: Callable[[], object]) -> Plugin:

@@ -60,8 +60,12 @@ class Identity:
     opaque: str | None
 
 
-def identify(component: object) -> Identity:
-    """Hash a component. This imports none of the modules that its code names."""
+def identify(component: object, *, lasting: bool = True) -> Identity:
+    """Hash a component. This imports none of the modules that its code names.
+
+    A hash that is not `lasting` holds in this process only, where imported code stays as it is. It
+    covers the component's own packages, but spares the search through them for what they use.
+    """
     import_times.checkpoint()
     walk = ObjectWalk(is_installed)
     plugins = added_plugins.get()
@@ -80,7 +84,8 @@ def identify(component: object) -> Identity:
     pack_of, versions = _pack_of_package(), pack_versions()
     used_packs = [pack_of[package] for package in sorted(walk.packages) if package in pack_of]
     packs = {pack: versions.get(pack, "") for pack in used_packs}
-    sources, libraries = _snapshots({CORE, *walk.packages, *_packages_named_in(walk.strings)})
+    reached = {CORE, *walk.packages, *_packages_named_in(walk.strings)}
+    sources, libraries = _snapshots(reached, follow=lasting)
     snapshots = sources | libraries
     doubtful = frozenset(name for name, snapshot in snapshots.items() if snapshot.doubtful)
     digest = hashed(
@@ -88,7 +93,7 @@ def identify(component: object) -> Identity:
         sorted(packs.items()),
         sorted((name, snapshot.digest) for name, snapshot in snapshots.items()),
         sys.version_info[:2],
-        _THIS_PROCESS if doubtful else None,
+        _THIS_PROCESS if doubtful or not lasting else None,
     )
     return Identity(
         digest=secrets.token_hex(16) if walk.opaque else digest,
@@ -123,8 +128,8 @@ def is_installed(package: str) -> bool:
     )
 
 
-def _snapshots(reached: set[str]) -> tuple[dict[str, Snapshot], dict[str, Snapshot]]:
-    """These packages and all that they use: those hashed by their files, and the libraries."""
+def _snapshots(reached: set[str], follow: bool) -> tuple[dict[str, Snapshot], dict[str, Snapshot]]:
+    """These packages, and with `follow` all that they use: those hashed by files, and libraries."""
     sources: dict[str, Snapshot] = {}
     libraries: dict[str, Snapshot] = {}
     while reached:
@@ -135,7 +140,8 @@ def _snapshots(reached: set[str]) -> tuple[dict[str, Snapshot], dict[str, Snapsh
             continue
         if package in _pack_of_package() or not packages.is_library(package):
             sources[package] = packages.source_snapshot(package)
-            reached |= _packages_used_by(package)
+            if follow:
+                reached |= _packages_used_by(package)
         else:
             libraries[package] = packages.library_snapshot(package)
     return sources, libraries

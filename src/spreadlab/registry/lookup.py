@@ -61,13 +61,19 @@ def plugins_called(name: str) -> list[Plugin]:
     return [p for p in plugins() if wanted in map(canonicalize_name, (p.distribution, p.name))]
 
 
-def entries(*interfaces: type[Component]) -> list[Entry]:
-    """The installed components of these interfaces, or of all."""
+def entries(*interfaces: type[Component], named: str | None = None) -> list[Entry]:
+    """The installed components of these interfaces, or of all.
+
+    `named` keeps only those that are called so, as `name` or as `distribution:name`.
+    """
+    # `issubclass` would search all the subclasses of an abstract class before it says no.
+    wanted = set(interfaces or [Component])
     return [
         Entry(component, plugin)
         for plugin in plugins()
         for component in plugin.components
-        if issubclass(component, interfaces or Component)
+        if named in (None, component.name, f"{plugin.distribution}:{component.name}")
+        and not wanted.isdisjoint(component.__mro__)
     ]
 
 
@@ -89,8 +95,7 @@ def available(*interfaces: type[Component]) -> dict[str, Entry]:
 
 def find(name: str, *interfaces: type[Component]) -> Entry:
     """The one entry called `name` or `distribution:name`."""
-    named = [e for e in entries(*interfaces) if name in (e.component.name, e.qualified_name)]
-    matches = _unshadowed(named)
+    matches = _unshadowed(entries(*interfaces, named=name))
     if not matches:
         raise SpreadlabError(_explain_unknown(name, interfaces))
     if len(matches) > 1:

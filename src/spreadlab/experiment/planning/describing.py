@@ -30,7 +30,7 @@ def describe_plan(plan: Plan) -> dict[str, Any]:
     for each in plan.components:
         versions |= each.identity.packs
     for planned in plan.graphs:
-        versions |= identify(type(planned.network.dataset)).packs
+        versions |= identify(type(planned.network.dataset), lasting=False).packs
     versions |= {"python": platform.python_version(), "numpy": np.__version__}
     versions |= {"scipy": scipy.__version__, "numba": importlib_metadata.version("numba")}
     return {

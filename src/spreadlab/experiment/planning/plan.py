@@ -33,6 +33,7 @@ from spreadlab.registry.discovery import CORE
 from spreadlab.registry.identity import Identity, hashed, identify, pack_versions
 
 C = TypeVar("C", bound=Component, covariant=True)
+T = TypeVar("T", bound=Component)
 
 
 @attrs.frozen(eq=False)
@@ -128,25 +129,29 @@ class Plan:
         budgets: Sequence[float],
         questions: Mapping[str, Sequence[tuple[Question, int]]],
         settings: Settings,
+        lasting: bool,
     ) -> None:
         """`tasks` has each metric's task, under the metric's label.
 
-        `questions` has, for each graph's name, its question at each k or budget.
+        `questions` has, for each graph's name, its question at each k or budget. The keys must be
+        `lasting` if they are stored, or go to other processes.
         """
+        self._lasting = lasting
         self.settings, self.k, self.budgets = settings, tuple(k), tuple(budgets)
         self.sampling = sampling_of(settings)
         self.graphs = [_planned_graph(network) for network in networks]
-        self.methods = _identified(methods)
-        self.models = _identified(models)
+        self.methods = self._identified(methods)
+        self.models = self._identified(models)
         self.models_on = {
-            graph: [_on_graph(model, graph.graph) for model in self.models] for graph in self.graphs
+            graph: [self._on_graph(model, graph.graph) for model in self.models]
+            for graph in self.graphs
         }
-        self.metrics = _identified(metrics)
-        self.tasks = _identified({task.spec: task for task in tasks.values()})
+        self.metrics = self._identified(metrics)
+        self.tasks = self._identified({task.spec: task for task in tasks.values()})
         by_spec = {task.label: task for task in self.tasks}
         self.task_of = {metric: by_spec[task.spec] for metric, task in tasks.items()}
         self._references = {
-            metric.key: PlannedComponent(against.spec, against, identify(against))
+            metric.key: self._planned(against.spec, against)
             for metric in self.metrics
             if isinstance(against := metric.component.against, Method)
         }
@@ -159,6 +164,19 @@ class Plan:
         """All whose code the experiment runs."""
         models = dict.fromkeys(itertools.chain(self.models, *self.models_on.values()))
         return [*self.methods, *models, *self.metrics, *self.tasks]
+
+    def _planned(self, label: str, component: T) -> PlannedComponent[T]:
+        return PlannedComponent(label, component, identify(component, lasting=self._lasting))
+
+    def _identified(self, components: Mapping[str, T]) -> list[PlannedComponent[T]]:
+        return [self._planned(label, each) for label, each in components.items()]
+
+    def _on_graph(
+        self, model: PlannedComponent[SpreadModel], graph: Graph
+    ) -> PlannedComponent[SpreadModel]:
+        """The model that does the work on this graph, under the label that the user wrote."""
+        concrete = model.component._standing_for(graph)
+        return model if concrete is model.component else self._planned(model.label, concrete)
 
     def _cells(self, questions: Mapping[str, Sequence[tuple[Question, int]]]) -> Iterator[CellPlan]:
         keys_of = functools.cache(QuestionKeys.of)
@@ -226,15 +244,3 @@ def _planned_graph(network: Network) -> PlannedGraph:
     record = from_graph(graph)
     key = hashed(core, graph.digest, graph.name, graph.notes, nodes_digest(record))
     return PlannedGraph(network, record, key)
-
-
-def _on_graph(model: PlannedComponent[SpreadModel], graph: Graph) -> PlannedComponent[SpreadModel]:
-    """The model that does the work on this graph, under the label that the user wrote."""
-    concrete = model.component._standing_for(graph)
-    if concrete is model.component:
-        return model
-    return PlannedComponent(model.label, concrete, identify(concrete))
-
-
-def _identified(components: Mapping[str, C]) -> list[PlannedComponent[C]]:
-    return [PlannedComponent(label, each, identify(each)) for label, each in components.items()]
