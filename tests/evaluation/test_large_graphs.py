@@ -7,16 +7,18 @@ import attrs
 import networkx as nx
 import numpy as np
 import pytest
+import scipy.stats
 
 import spreadlab as sl
 from spreadlab.builtin.metrics import agreement
 from spreadlab.cli import seeds as seeds_command
 from spreadlab.evaluation import sampling, settling
 from spreadlab.experiment.planning import best_method
+from spreadlab.kernels import Worlds
 from spreadlab.kernels.cluster_sizes import cluster_sizes
 from spreadlab.kernels.hub_influence import hub_influence
 from spreadlab.outcomes.places import top_places
-from spreadlab.outcomes.ranking import best_nodes
+from spreadlab.outcomes.ranking import best_nodes, tie_levels
 
 
 @pytest.fixture(autouse=True)
@@ -168,6 +170,26 @@ def test_a_ranking_that_ties_nearly_all_nodes_is_judged_on_all(monkeypatch):
     assert judged() == from_all
 
 
+def test_intervals_from_a_sample_hold_where_few_of_its_nodes_are_untied(monkeypatch):
+    graph, metric = sl.load("barabasi-albert[n=3000,m=2]"), sl.resolve("kendall")
+    model = sl.resolve("ic[p=0.15]")
+    rare = sl.resolve(lambda graph: np.arange(3000) * (np.arange(3000) % 16 == 0), sl.Measure)
+    from_all = metric.evaluate(sl.Trial(graph, rare, model, 1, 40))
+    monkeypatch.setattr(agreement, "_SAMPLED_NODES", 1200)  # about 75 of them are untied
+    found = [metric.evaluate(sl.Trial(graph, rare, model, 1, 40, rng)) for rng in range(60)]
+    assert found[0].ci_low != from_all.ci_low
+    mean = np.mean([each.value for each in found])
+    assert np.mean([each.ci_low <= mean <= each.ci_high for each in found]) >= 0.95
+
+
+@pytest.mark.parametrize("higher_is_better", [True, False])
+@pytest.mark.parametrize("odd", [7, 2.5, -1, 1e300, np.inf])
+def test_levels_of_many_scores_are_their_dense_ranks(higher_is_better, odd):
+    scores = np.append(3.0 * np.random.default_rng(0).integers(50, size=12_000), odd)
+    expected = scipy.stats.rankdata(-scores if higher_is_better else scores, "dense") - 1
+    assert np.array_equal(tie_levels(scores, higher_is_better), expected)
+
+
 @pytest.mark.parametrize("higher_is_better", [True, False])
 @pytest.mark.parametrize("n_scores", [2, 30, 3000])
 @pytest.mark.parametrize("undefined", [0.1, 0.9999])
@@ -229,3 +251,49 @@ def test_the_short_trial_ends_within_a_percent_of_its_best_choice():
         shortfalls.append(1 - kept / max(spreads.values()))
     assert min(spreads.values()) < 0.98 * max(spreads.values())
     assert np.mean(np.array(shortfalls) > 0.01) <= 0.05
+
+
+@pytest.mark.parametrize(
+    ("quick_seeds", "quick_seconds", "slow_runs"),
+    [([0, 30], 0.1, True), ([31, 32], 0.1, False), ([0, 30], 5, True), (None, 0.1, True)],
+)
+def test_slow_selectors_are_spared_if_the_quickest_loses(quick_seeds, quick_seconds, slow_runs):
+    ran = []
+
+    def selector(name, seeds, seconds):
+        def select(self, graph, k, context):
+            ran.append(name)
+            if seeds is None:
+                raise sl.Declined("It finds none.")
+            return seeds
+
+        members = {"name": name, "select": select, "cost": lambda *_: seconds}
+        return type("Selector", (sl.SeedSelector,), members)()
+
+    # Degree takes both seeds from the clique, and node 30 is the centre of the star.
+    graph = sl.load(nx.disjoint_union(nx.complete_graph(30), nx.star_graph(16)))
+    offered = [selector("slow", [1, 30], 8), selector("quick", quick_seeds, quick_seconds)]
+    with pytest.MonkeyPatch.context() as patch, sl.collect_notes():
+        costs = [(each, each.cost()) for each in offered]
+        patch.setattr(best_method, "affordable_with_seconds", lambda *_, **__: costs)
+        best_method.best_trial(graph, sl.resolve("ic[p=0.5]"), 2, 100, 0, sl.Question())
+    assert ran == (["quick", "slow"] if slow_runs else ["quick"])
+
+
+@pytest.mark.parametrize("p", [0.02, 0.12, 1])
+@pytest.mark.parametrize("roots", [None, np.arange(200)])
+def test_following_many_nodes_together_changes_no_reverse_set(p, roots, monkeypatch):
+    worlds = Worlds(sl.load("barabasi-albert[n=3000,m=3]"), p)
+    singly = worlds.reverse_sets(200, np.random.default_rng(0), roots)
+    monkeypatch.setattr("spreadlab.kernels.cascades._CACHED_NODES", 0)
+    together = worlds.reverse_sets(200, np.random.default_rng(0), roots)
+    assert np.array_equal(together.offsets, singly.offsets)
+    assert np.array_equal(together.nodes, singly.nodes)
+
+
+def test_outbreaks_on_a_long_path_use_lazily_cleared_memory_rightly():
+    n = 300_000
+    path = sl.load(scipy.sparse.diags_array([np.ones(n - 1)] * 2, offsets=[-1, 1]).tocsr())
+    found = sl.simulate(path, "ic[p=1]", [0], runs=2)
+    assert found.sizes.tolist() == [n, n]
+    assert np.array_equal(found.curve, np.arange(1, n + 1))

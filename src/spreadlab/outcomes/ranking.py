@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 TIE_TOLERANCE = 1e-10
 _DOUBTFUL_ERRORS = 3.0
 _SPARE_LEADERS = 1000
+_MANY_SCORES = 10_000
 BATCHES = LEANING_REPLICAS + 1
 """How many independent batches a simulation has. `replicas` needs 1 plus a prime 4j + 3."""
 
@@ -32,14 +33,26 @@ def tie_levels(scores: Scores, higher_is_better: bool = True) -> Integers:
 
     Scores within a relative 1e-10 share a level, so that rounding never decides an order.
     """
-    order = np.argsort(-scores if higher_is_better else scores)
-    before, after = scores[order[:-1]], scores[order[1:]]
+    keys = -scores if higher_is_better else scores
+    if len(keys) > _MANY_SCORES and _are_counts(scores):
+        steps = (keys - keys.min()).astype(np.int64)
+        levels: Integers = (np.cumsum(np.bincount(steps) > 0) - 1)[steps]
+        return levels
+    order = np.argsort(keys)
+    ordered = scores[order]
+    before, after = ordered[:-1], ordered[1:]
     with np.errstate(invalid="ignore", over="ignore"):
         near = np.abs(after - before) <= TIE_TOLERANCE * np.minimum(np.abs(before), np.abs(after))
     tied = (near & np.isfinite(before)) | (before == after) | np.isnan(before)
     levels = np.zeros(len(scores), dtype=np.int64)
     levels[order[1:]] = np.cumsum(~tied)
     return levels
+
+
+def _are_counts(scores: Scores) -> bool:
+    """Whether they are whole numbers from 0 to n, as degrees are, which need no sorting."""
+    is_in_range = scores.min() >= 0 and scores.max() <= len(scores)
+    return bool(is_in_range and (scores == np.rint(scores)).all())
 
 
 @attrs.frozen(eq=False, repr=False, slots=False)

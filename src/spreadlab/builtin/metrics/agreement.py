@@ -30,6 +30,7 @@ from spreadlab.kernels import kendall_tau, map_chunks, mid_ranks, pearson_r
 
 _AGAINST = "Compare with this instead of the simulated influence."
 _SAMPLED_NODES = 100_000
+_FEWEST_UNTIED = 50  # of the sampled nodes, outside the largest tie
 
 
 @attrs.frozen(kw_only=True)
@@ -131,7 +132,7 @@ def _sampled_truth(trial: Trial) -> tuple[Integers, Influence]:
 
 
 def _nearly_all_tie(ranking: Ranking) -> bool:
-    return bool(np.bincount(ranking.levels).max() > 0.99 * len(ranking))
+    return bool(len(ranking) - np.bincount(ranking.levels).max() < _FEWEST_UNTIED)
 
 
 @attrs.frozen(kw_only=True)

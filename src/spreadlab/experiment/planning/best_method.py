@@ -1,6 +1,7 @@
 """Choosing a method when the user names none: try the quick ones, and keep the best."""
 
 import math
+from collections.abc import Iterable
 
 import attrs
 
@@ -10,7 +11,7 @@ from spreadlab.base.specs import CoreSpec
 from spreadlab.base.wording import counted
 from spreadlab.evaluation.sampling import FIRST_RUNS
 from spreadlab.evaluation.trial import Trial, supply_choice
-from spreadlab.experiment.planning.default_methods import affordable_methods, is_made_for
+from spreadlab.experiment.planning.default_methods import affordable_with_seconds, is_made_for
 from spreadlab.experiment.planning.tasks import metrics_of
 from spreadlab.graph.core import Graph
 from spreadlab.graph.question import Question
@@ -30,6 +31,7 @@ from spreadlab.registry.lookup import note_broken_packs, resolve, resolve_method
 
 _FEW_ARCS = 100_000  # on more, judging dozens of measures would take minutes
 _SCREENING_RUNS = 100
+_SLOW_SECONDS = 2.0
 
 
 def best_trial(
@@ -45,7 +47,8 @@ def best_trial(
 
     On a small graph where no selector aims at the task itself, the quick measures are tried too.
     The choices are judged on runs of their own, so that the trial's runs do not flatter the best.
-    On a large graph, a few runs first rule out the choices that cannot lead by 1% or more.
+    On a large graph, a few runs first rule out the choices that cannot lead by 1% or more, and the
+    slow selectors that aim at the task are spared if the quicker ones lose to a simpler method.
     """
     degree = resolve_method(CoreSpec("degree"))
     baseline = Trial(graph, degree, model, k, runs, rng, question=question, task=task)
@@ -58,10 +61,15 @@ def best_trial(
     is_large = len(graph.indices) > _FEW_ARCS
     tryout = _Tryout(baseline, judge, _SCREENING_RUNS if is_large else FIRST_RUNS)
     scores = {baseline: tryout.score(baseline)}
-    scores |= tryout.scores(SeedSelector)
+    selectors = tryout.trials(SeedSelector)
+    slow = _slow_specialists(selectors) if is_large else []
+    scores |= tryout.scores(trial for trial in selectors if trial not in slow)
+    specialists = [trial for trial in scores if _is_specialist(trial)]
+    if not specialists or max(scores, key=scores.__getitem__) in specialists:
+        scores |= tryout.scores(slow)
     has_specialist = any(_is_specialist(trial) for trial in scores)
     if not has_specialist and not is_large:
-        scores |= tryout.scores(Measure)
+        scores |= tryout.scores(tryout.trials(Measure))
     note_broken_packs()
     best = max(scores, key=scores.__getitem__)
     if is_large and (rivals := tryout.rivals_of(best)):
@@ -80,6 +88,13 @@ def _is_specialist(trial: Trial) -> bool:
     return uses_model and is_made_for(trial.task, method)
 
 
+def _slow_specialists(seconds: dict[Trial, float]) -> list[Trial]:
+    """Those that would keep the user waiting. The quickest of the specialists is never one."""
+    specialists = [trial for trial in seconds if _is_specialist(trial)]
+    quickest = min((seconds[trial] for trial in specialists), default=0.0)
+    return [trial for trial in specialists if seconds[trial] > max(quickest, _SLOW_SECONDS)]
+
+
 class _Tryout:
     """Judges the choices of several trials on the same runs, which none of them has seen."""
 
@@ -89,23 +104,29 @@ class _Tryout:
         self._baseline, self._judge = baseline, judge
         self._tried: dict[frozenset[int], tuple[Trial, Estimate]] = {}
 
-    def scores(self, kind: type[Component]) -> dict[Trial, float]:
-        """The score of each quick method of this kind that accepts the question."""
-        baseline, found = self._baseline, {}
+    def trials(self, kind: type[Component]) -> dict[Trial, float]:
+        """A trial of each quick method of this kind, with the seconds that it would take."""
+        baseline = self._baseline
         with collect_notes():
-            methods = affordable_methods(
+            methods = affordable_with_seconds(
                 baseline.graph, baseline.model, max(baseline.k, 1), kind, task=baseline.task
             )
-        for method in methods:
-            if method.spec == baseline.method.spec:
-                continue
-            trial = baseline.with_method(method)
+        return {
+            baseline.with_method(method): seconds
+            for method, seconds in methods
+            if method.spec != baseline.method.spec
+        }
+
+    def scores(self, trials: Iterable[Trial]) -> dict[Trial, float]:
+        """The score of each of `trials` whose method accepts the question."""
+        found = {}
+        for trial in trials:
             try:
                 found[trial] = self.score(trial)
             except Declined:
                 continue
             except Exception as error:  # a pack's fault must not stop the others' methods
-                note(f"Left out {method.spec}, which raised {error!r}.")
+                note(f"Left out {trial.method.spec}, which raised {error!r}.")
         return found
 
     def score(self, trial: Trial) -> float:

@@ -1,5 +1,7 @@
 """Which installed methods the commands use when the user names none."""
 
+from typing import Any
+
 from spreadlab.base.errors import Declined
 from spreadlab.base.feedback import note
 from spreadlab.base.wording import counted, duration
@@ -25,6 +27,13 @@ from spreadlab.registry.lookup import (
 
 
 def affordable_methods(
+    graph: Graph, model: SpreadModel, k: int, *kinds: type[Component], **options: Any
+) -> list[Method]:
+    """The methods of `affordable_with_seconds`, which takes the same arguments."""
+    return [method for method, _ in affordable_with_seconds(graph, model, k, *kinds, **options)]
+
+
+def affordable_with_seconds(
     graph: Graph,
     model: SpreadModel,
     k: int,
@@ -32,13 +41,13 @@ def affordable_methods(
     task: Task = DEFAULT_TASK,
     everything: bool = False,
     patient: bool = False,
-) -> list[Method]:
-    """The installed methods that suit `task`, need no parameter and are quick. Others get a note.
+) -> list[tuple[Method, float]]:
+    """The installed methods that suit `task`, need no parameter and are quick, with their costs.
 
-    A baseline may take a second on a small graph, and up to five on the largest. A method that is
-    made for the task may take ten seconds, or ten times as long as a baseline if the caller is
-    `patient`, as a comparison is. `kinds` limits them to measures or to selectors. `everything`
-    adds those that are not compared by default.
+    The others get a note. A baseline may take a second on a small graph, and up to five on the
+    largest. A method that is made for the task may take ten seconds, or ten times as long as a
+    baseline if the caller is `patient`, as a comparison is. `kinds` limits them to measures or to
+    selectors. `everything` adds those that are not compared by default.
     """
     for_baseline = min(max(1.0, 1e-5 * len(graph.indices)), 5.0)
     for_specialist = 10 * for_baseline if patient else 10.0
@@ -64,7 +73,7 @@ def affordable_methods(
             note(f"Left out {name}, whose cost could not be estimated: {error!r}.")
         else:
             if seconds <= (for_specialist if is_made_for(task, method) else for_baseline):
-                methods.append(method)
+                methods.append((method, seconds))
             else:
                 costly.append((seconds, name))
     if costly:
