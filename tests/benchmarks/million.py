@@ -1,10 +1,13 @@
 """Whole jobs on a million nodes, and a second comparison of the e-mail network.
 
-    python tests/benchmarks/million.py [influence] [seeds] [compare] [email] [--release PYTHON]
+    python tests/benchmarks/million.py [JOB ...] [--release PYTHON] [--repeat N]
+
+The jobs are influence, start, seeds, compare and email. `start` loads the file and simulates two
+runs, which is the least that `seeds` could take.
 
 Each job runs in a process of its own, on all threads, after a run on a small graph that compiles
 its kernels. `--release` names the Python of another checkout, which is then given the same jobs.
-It needs a Unix system.
+`--repeat` runs each job several times, with the checkouts taking turns. It needs a Unix system.
 """
 
 import argparse
@@ -33,13 +36,13 @@ def write_edges(nodes, path):
 
 def run(command):
     """The command's output, and its wall time, CPU time and peak memory as cells."""
-    start = time.perf_counter()
+    began = time.perf_counter()
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
         output = process.stdout.read()
         _, status, used = os.wait4(process.pid, 0)
     if status:
         sys.exit(f"This failed: {' '.join(map(str, command))}")
-    wall, cpu = time.perf_counter() - start, used.ru_utime + used.ru_stime
+    wall, cpu = time.perf_counter() - began, used.ru_utime + used.ru_stime
     megabytes = used.ru_maxrss / 1e6 * (1 if sys.platform == "darwin" else 1024)
     return output, [duration(wall), duration(cpu), f"{megabytes:,.0f} MB"]
 
@@ -70,6 +73,12 @@ def influence(python, small, large):
     return [duration(wall), duration(cpu), memory, result]
 
 
+def start(python, small, large):
+    for path in (small, large):
+        _, cells = spreadlab(python, "simulate", path, "--seeds", "5", "--runs", "2")
+    return [*cells, ""]
+
+
 def seeds(python, small, large):
     for path in (small, large):
         output, cells = spreadlab(python, "seeds", path, "-k", "10", "--model", "sir")
@@ -96,10 +105,14 @@ def email(python, small, large):
     return [*cells, ""]
 
 
+JOBS = {job.__name__: job for job in (influence, start, seeds, compare, email)}
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("jobs", nargs="*", default=["influence", "seeds", "compare", "email"])
+    parser.add_argument("jobs", nargs="*", default=list(JOBS))
     parser.add_argument("--release", metavar="PYTHON")
+    parser.add_argument("--repeat", type=int, default=1)
     parser.add_argument("--nodes", type=int, default=1_100_000)
     parser.add_argument("--time-influence", help=argparse.SUPPRESS)
     arguments = parser.parse_args()
@@ -109,7 +122,6 @@ def main():
     pythons = {"this": sys.executable}
     if arguments.release:
         pythons["release"] = arguments.release
-    jobs = {"influence": influence, "seeds": seeds, "compare": compare, "email": email}
     with tempfile.TemporaryDirectory() as folder:
         small, large = Path(folder, "small.txt"), Path(folder, "large.txt")
         write_edges(WARM_UP_NODES, small)
@@ -117,8 +129,8 @@ def main():
         in_new_process(write_edges, arguments.nodes, large)
         print_header("Job", "Checkout", "Wall", "CPU", "Peak memory", "Result")
         for name in arguments.jobs:
-            for checkout, python in pythons.items():
-                print_row(name, checkout, *jobs[name](python, small, large))
+            for checkout, python in [*pythons.items()] * arguments.repeat:
+                print_row(name, checkout, *JOBS[name](python, small, large))
 
 
 if __name__ == "__main__":
