@@ -37,7 +37,7 @@ def test_a_gain_is_what_deleting_the_node_saves(n, degree, seed):
 
     savings = Savings(sample_of([arrays(world, [0, 1])], n), value)
     for blocked in ([], [2]):
-        savings.set_blocked(2, bool(blocked))
+        savings.set_blocked([2], bool(blocked))
         expected = [reach(blocked) - reach([*blocked, node]) for node in range(2, n)]
         assert savings.gains[2:] == pytest.approx(expected, abs=1e-5)
 

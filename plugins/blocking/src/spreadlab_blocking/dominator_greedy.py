@@ -60,8 +60,7 @@ class DominatorGreedy(SeedSelector):
         question, n = context.question, graph.n_nodes
         value = np.ones(n) if question.value is None else question.value
         savings = Savings(sample_of(self._outbreaks(graph, context), n), value)
-        for node in question.fixed.tolist():
-            savings.set_blocked(node, True)
+        savings.set_blocked(question.fixed.tolist(), True)
         search = _Search(graph, savings, question, k)
         prices = [None] if question.cost is None else [np.maximum(question.cost, 1e-100), None]
         choices = [search.greedy(each) for each in prices]
@@ -90,7 +89,7 @@ class DominatorGreedy(SeedSelector):
         if len(question.sources):
             starts = [(question.sources, self.samples)]
         else:
-            open_nodes = np.setdiff1d(np.arange(graph.n_nodes), question.blocked)
+            open_nodes = np.delete(np.arange(graph.n_nodes), question.blocked)
             sources, counts = np.unique(rng.choice(open_nodes, self.samples), return_counts=True)
             # In random order, since the sample may be cut short.
             starts = [(sources[[i]], int(counts[i])) for i in rng.permutation(len(sources))]
@@ -125,26 +124,28 @@ class _Search:
         self._chosen: list[int] = question.fixed.tolist()
 
     def greedy(self, prices: Scores | None) -> tuple[float, list[int]]:
+        self._restart()
         self._fill(self._allowed, prices)
-        return self._finish()
+        return self._savings.reached, list(self._chosen)
 
     def with_replacement(self) -> tuple[float, list[int]]:
         """Plain greedy misses neighbours of the sources that only help together."""
+        self._restart()
         near = np.zeros(self._graph.n_nodes, dtype=bool)
         for source in self._question.sources:
             near[self._graph.neighbours(source)] = True
         self._fill(self._allowed & near, None)
         for place in range(len(self._chosen) - 1, len(self._question.fixed) - 1, -1):
             freed = self._chosen.pop(place)
-            self._savings.set_blocked(freed, False)
+            self._savings.set_blocked([freed], False)
             gains = np.where(self._allowed, self._savings.gains, -1)
             best = freed if gains[freed] == gains.max() else int(gains.argmax())
-            self._savings.set_blocked(best, True)
+            self._savings.set_blocked([best], True)
             self._chosen.insert(place, best)
             if best == freed:
                 break
         self._fill(self._allowed, None)
-        return self._finish()
+        return self._savings.reached, list(self._chosen)
 
     def _fill(self, among: NDArray[np.bool], prices: Scores | None) -> None:
         while len(self._chosen) < self._k:
@@ -155,11 +156,10 @@ class _Search:
             if gains.max() <= 0:
                 return
             self._chosen.append(int(gains.argmax()))
-            self._savings.set_blocked(self._chosen[-1], True)
+            self._savings.set_blocked(self._chosen[-1:], True)
 
-    def _finish(self) -> tuple[float, list[int]]:
-        """Return the outcome, and unblock the chosen nodes so that another search can start."""
-        outcome = self._savings.reached, list(self._chosen)
-        while len(self._chosen) > len(self._question.fixed):
-            self._savings.set_blocked(self._chosen.pop(), False)
-        return outcome
+    def _restart(self) -> None:
+        """Free the nodes that an earlier search chose."""
+        fixed = len(self._question.fixed)
+        self._savings.set_blocked(self._chosen[fixed:], False)
+        del self._chosen[fixed:]

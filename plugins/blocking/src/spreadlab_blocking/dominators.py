@@ -87,11 +87,14 @@ class Savings:
         """The value that the outbreaks still reach: all that the virtual root dominates."""
         return float(self._totals[-1])
 
-    def set_blocked(self, node: int, blocked: bool) -> None:
-        """Block or free a node, and update the outbreaks that hold it."""
-        self._is_blocked[node] = blocked
-        places = np.flatnonzero(self._sample.members == node)
-        self._update(np.searchsorted(self._sample.starts, places, side="right") - 1)
+    def set_blocked(self, nodes: list[int], blocked: bool) -> None:
+        """Block or free some nodes, and update once each outbreak that holds any of them."""
+        self._is_blocked[nodes] = blocked
+        holds = np.zeros(len(self._sample.starts) - 1, np.bool_)
+        for node in nodes:
+            places = np.flatnonzero(self._sample.members == node)
+            holds[np.searchsorted(self._sample.starts, places, side="right") - 1] = True
+        self._update(np.flatnonzero(holds))
 
     def _update(self, outbreaks: Integers) -> None:
         def work(start: int, stop: int) -> Floats:
