@@ -21,16 +21,22 @@ def test_degree_discount_follows_its_definition(graph):
     assert sl.select(graph, "degree-discount[p=0.25]", len(graph)) == seeds
 
 
-def test_greedy_takes_the_best_exact_gain_at_each_step():
-    graph = nx.DiGraph([(0, 1), (0, 2), (0, 3), (7, 1), (7, 2), (4, 5), (5, 6), (0, 8)])
+@pytest.mark.parametrize(
+    ("graph", "k"),
+    [
+        (nx.DiGraph([(0, 1), (0, 2), (0, 3), (7, 1), (7, 2), (4, 5), (5, 6), (0, 8)]), 3),
+        (nx.Graph([*nx.complete_graph(4).edges, (0, 7), (0, 8), (4, 5), (4, 6)]), 2),
+    ],
+)
+def test_greedy_takes_the_best_exact_gain_at_each_step(graph, k):
     seeds = []
-    for _ in range(3):
+    for _ in range(k):
         others = [node for node in graph if node not in seeds]
         seeds.append(
             max(others, key=lambda v: exact.cascade_spread(graph, [*seeds, v], lambda *_: 0.8))
         )
-    assert sl.select(graph, "greedy[runs=4000]", 3, "ic[p=0.8]") == seeds
-    assert seeds != sl.select(graph, "degree", 3)
+    assert sl.select(graph, "greedy[runs=4000]", k, "ic[p=0.8]") == seeds
+    assert seeds != sl.select(graph, "degree", k)
 
 
 @pytest.mark.parametrize("model", ["lt", "si[beta=0.5,steps=1]", "sir[beta=0.5,gamma=0.5]"])
@@ -72,19 +78,6 @@ def test_random_is_uniform():
     graph = sl.load(nx.path_graph(4))
     picks = [sl.select(graph, "random", 1, rng=rng)[0] for rng in range(800)]
     assert np.abs(np.bincount(picks) - 200).max() < 45
-
-
-def test_greedy_takes_the_best_exact_gain_where_edges_go_both_ways():
-    graph = nx.disjoint_union(nx.complete_graph(4), nx.star_graph(2))
-    graph.add_edges_from([(0, 7), (0, 8)])
-    seeds = []
-    for _ in range(2):
-        others = [node for node in graph if node not in seeds]
-        seeds.append(
-            max(others, key=lambda v: exact.cascade_spread(graph, [*seeds, v], lambda *_: 0.7))
-        )
-    assert sl.select(graph, "greedy[runs=4000]", 2, "ic[p=0.7]") == seeds
-    assert seeds != sl.select(graph, "degree", 2)
 
 
 def test_greedy_uses_the_live_arcs_that_a_subclass_lists():
