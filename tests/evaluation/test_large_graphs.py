@@ -285,7 +285,7 @@ def test_slow_selectors_are_spared_if_the_quickest_loses(quick_seeds, quick_seco
 def test_following_many_nodes_together_changes_no_reverse_set(p, roots, monkeypatch):
     worlds = Worlds(sl.load("barabasi-albert[n=3000,m=3]"), p)
     singly = worlds.reverse_sets(200, np.random.default_rng(0), roots)
-    monkeypatch.setattr("spreadlab.kernels.cascades._CACHED_NODES", 0)
+    monkeypatch.setattr("spreadlab.kernels.reverse_sets._CACHED_NODES", 0)
     together = worlds.reverse_sets(200, np.random.default_rng(0), roots)
     assert np.array_equal(together.offsets, singly.offsets)
     assert np.array_equal(together.nodes, singly.nodes)

@@ -22,7 +22,7 @@ def cluster_sizes(
     n, m = graph.n_nodes, len(graph.indices)
     arcs, key = live_arcs.alike(graph, p), draw_key(rng)
     sizes, queue = np.zeros(n, np.uint32), np.empty(n, np.uint32)
-    spans, heads = np.empty((3, n), np.int64), np.empty(m + 1, np.uint32)
+    spans, heads = live_arcs.room_to_follow(arcs)
     starts, totals = nodes.astype(np.uint32), np.zeros(len(nodes))
     for span in brief_slices(0, runs, n + m):
         _add_sizes(arcs, starts, key, span, sizes, queue, spans, heads, totals)

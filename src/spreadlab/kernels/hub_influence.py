@@ -34,7 +34,7 @@ def hub_influence(
     )
     arcs, key = live_arcs.alike(graph, p), draw_key(rng)
     marks, queue = np.zeros(n, np.uint8), np.empty(n + 1, np.uint32)
-    spans, heads = np.empty((3, n), np.int64), np.empty(m + 1, np.uint32)
+    spans, heads = live_arcs.room_to_follow(arcs)
     sizes, means = np.empty(runs), np.empty(len(hubs))
     for position, hub in enumerate(hubs.tolist()):
         starts = np.append(anchors[anchors != hub], hub).astype(np.uint32)

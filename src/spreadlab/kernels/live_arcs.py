@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spreadlab.base.arrays import Floats, Integers
+from spreadlab.base.arrays import Floats, Integers, lazy_zeros
 from spreadlab.graph.core import Graph
 from spreadlab.kernels.compiler import kernel
 from spreadlab.kernels.primitives import csr
@@ -202,6 +202,12 @@ def follow(arcs: LiveArcs, world: State, node: int, heads: Integers, count: int)
             heads[np.uint64(count)] = indices[np.uint64(arc)]
             count += 1
     return count
+
+
+def room_to_follow(arcs: LiveArcs) -> tuple[Integers, Integers]:
+    """The `spans` and the `heads` that `follow_all` needs, with room for all nodes at once."""
+    n, m = len(arcs.indptr) - 1, len(arcs.indices)
+    return lazy_zeros((3, n), np.int64), lazy_zeros((m + 1,), np.uint32)
 
 
 @kernel(inline=True, allocates=False)

@@ -12,17 +12,13 @@ from spreadlab.base.errors import Declined
 from spreadlab.graph.core import Graph
 from spreadlab.kernels import live_arcs
 from spreadlab.kernels.arrivals import sources_for_kernel
-from spreadlab.kernels.cascades import (
-    list_arrivals,
-    list_live_arcs,
-    run_cascades,
-    sample_reverse_sets,
-)
+from spreadlab.kernels.cascades import list_arrivals, list_live_arcs, run_cascades
 from spreadlab.kernels.compiler import kernel
 from spreadlab.kernels.live_arcs import LiveArcs
 from spreadlab.kernels.percolation import list_clusters, mean_cluster_sizes
 from spreadlab.kernels.primitives import csr
 from spreadlab.kernels.reach import mean_reach
+from spreadlab.kernels.reverse_sets import sample_reverse_sets
 from spreadlab.outcomes.arrivals import Arrivals
 from spreadlab.outcomes.outbreaks import Outbreaks, ReverseSets
 
