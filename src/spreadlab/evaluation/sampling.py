@@ -6,13 +6,12 @@ import numpy as np
 from spreadlab.base import limits
 from spreadlab.base.arrays import Integers, Scores
 from spreadlab.base.errors import SpreadlabError
-from spreadlab.base.feedback import collect_notes
 from spreadlab.evaluation import settling
-from spreadlab.evaluation.rounds import Batch, Round, Simulation, run_here
+from spreadlab.evaluation.rounds import Batch, BatchMeans, Round, Simulation, run_here
 from spreadlab.evaluation.scenario import Scenario, check_seeds, own_values
 from spreadlab.evaluation.slow_models import warn_if_slow
 from spreadlab.graph.core import Graph
-from spreadlab.interfaces import SpreadModel, declared
+from spreadlab.interfaces import SpreadModel
 from spreadlab.kernels.correlation import kendall_tau
 from spreadlab.kernels.random import Seed, draw_key, generator, root_seed
 from spreadlab.outcomes.margins import AMPLE_EVENTS, sample_interval
@@ -180,10 +179,7 @@ def simulate_risk(
     check_seeds(model, graph, seeds)
     batches = _Schedule(sampling, _smallest_batch(graph)).next_batches()
     results = yield Round(seeds, batches, sampling.rng, "risk")
-    totals = np.zeros(graph.n_nodes)
-    for (_, runs), batch in zip(batches, results, strict=True):
-        totals += runs * batch.means
-    counts = np.rint(totals)
+    counts = np.rint(_totals(batches, results))
     certain = np.zeros(graph.n_nodes, dtype=bool)
     certain[seeds] = counts[seeds] == sampling.runs
     if isinstance(model, Scenario):
@@ -200,21 +196,22 @@ def simulate_noise_ceiling(truth: Influence, model: SpreadModel, rng: int) -> Si
     """
     graph, draws = truth.graph, generator(rng, "noise ceiling")
     again = Sampling(truth.runs, draw_key(draws))
-    if min(graph.n_nodes, len(graph.indices)) > _MANY_NODES and _percolates(graph, model):
+    is_large = min(graph.n_nodes, len(graph.indices)) > _MANY_NODES
+    if is_large and settling.percolation_chance(graph, model) is not None:
         nodes = np.sort(draws.choice(graph.n_nodes, _REPEATED_NODES, replace=False))
         batches = _Schedule(again, 1).next_batches()
         results = yield Round(nodes, batches, again.rng, "clusters")
-        totals = np.zeros(len(nodes))
-        for (_, runs), batch in zip(batches, results, strict=True):
-            totals += runs * batch.means
-        return kendall_tau(tie_levels(totals), truth.levels[nodes])
+        return kendall_tau(tie_levels(_totals(batches, results)), truth.levels[nodes])
     second = yield from simulate_influence(graph, model, again)
     return kendall_tau(second.levels, truth.levels)
 
 
-def _percolates(graph: Graph, model: SpreadModel) -> bool:
-    with collect_notes():
-        return declared(model, "percolation_chance")(model.prepare(graph)) is not None
+def _totals(batches: list[Batch], results: list[BatchMeans]) -> Scores:
+    """Each node's sum over all the runs of a round."""
+    totals = np.zeros(len(results[0].means))
+    for (_, runs), batch in zip(batches, results, strict=True):
+        totals += runs * batch.means
+    return totals
 
 
 def _median_margin(influence: Influence) -> float:

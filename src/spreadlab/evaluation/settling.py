@@ -51,6 +51,13 @@ def affordable_worlds(graph: Graph, model: SpreadModel) -> int:
     return int(_allowance(graph) / _seconds_from_all(graph, model))
 
 
+def percolation_chance(graph: Graph, model: SpreadModel) -> float | None:
+    """The model's own, without the notes that the real runs make again."""
+    with collect_notes():
+        chance: float | None = declared(model, "percolation_chance")(model.prepare(graph))
+    return chance
+
+
 def settle(influence: Influence, model: SpreadModel, rng: int) -> Simulation[Influence]:
     """Add runs to `influence`, whose batches are equal, until its top is settled.
 
@@ -121,9 +128,7 @@ def _ways(influence: Influence, model: SpreadModel, contenders: Integers) -> Ite
 
 def _are_hubs_that_take_off(graph: Graph, model: SpreadModel, nodes: Integers, size: float) -> bool:
     """Whether they percolate, have many edges, and reach far more than their first generation."""
-    with collect_notes():
-        chance = declared(model, "percolation_chance")(model.prepare(graph))
-    degree = float(graph.degrees[nodes].mean())
+    chance, degree = percolation_chance(graph, model), float(graph.degrees[nodes].mean())
     return chance is not None and degree >= _HUB_DEGREE and size >= _TAKE_OFF * chance * degree
 
 

@@ -67,8 +67,7 @@ def best_trial(
     specialists = [trial for trial in scores if _is_specialist(trial)]
     if not specialists or max(scores, key=scores.__getitem__) in specialists:
         scores |= tryout.scores(slow)
-    has_specialist = any(_is_specialist(trial) for trial in scores)
-    if not has_specialist and not is_large:
+    if not specialists and not is_large:
         scores |= tryout.scores(tryout.trials(Measure))
     note_broken_packs()
     best = max(scores, key=scores.__getitem__)
